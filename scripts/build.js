@@ -1,0 +1,11 @@
+// Builds dist/ from scratch.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const run = (script, ...args) => execFileSync(process.execPath, [script, ...args], { stdio: 'inherit' });
+
+rmSync('dist', { recursive: true, force: true });
+run('node_modules/typescript/bin/tsc');
+chmodSync('dist/cli/main.js', 0o755);
