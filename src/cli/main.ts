@@ -1,1 +1,37 @@
 #!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../errors.js';
+import { packageVersion } from '../package.js';
+
+/** A command's file exports `define`, which adds its arguments, flags, examples and action. */
+type Loader = () => Promise<{ define(command: Command): void }>;
+
+const COMMANDS: Record<string, [summary: string, load: Loader]> = {};
+
+async function run(args: string[]): Promise<void> {
+  const program = new Command('liqsweep')
+    .description('Parameter sweeps of option prices under liquidity shocks.')
+    .version(packageVersion())
+    .addHelpText('after', '\nExample:\n  liqsweep sweep --sigma lin:0.1:0.6:6 --gamma 0.1,1,10')
+    .exitOverride();
+  for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (args.slice(0, 2).includes(name)) (await load()).define(command);
+  }
+  await program.parseAsync(args, { from: 'user' });
+}
+
+/** Says what went wrong and gives the exit code. */
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0;
+  console.error(`error: ${error instanceof Error ? error.message : error}`);
+  return error instanceof InputError ? 2 : 1;
+}
+
+// A write that fails tells its own caller.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+await run(process.argv.slice(2)).catch((error) => {
+  process.exitCode = explain(error);
+});

@@ -1,0 +1,89 @@
+// Flags that several commands share. Their values have the names and types of the library's options.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { BACKENDS, FAR_BOUNDARIES, MESHES, NEAR_BOUNDARIES, SCHEMES } from '../engine/types.js';
+import { DECIMAL_MARKS, plainNumber } from '../io/numbers.js';
+import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { PARAMETER_MEANINGS } from '../sets/spec.js';
+
+/** Parses the value of a flag that takes one finite number. */
+export function numberFlag(text: string): number {
+  const value = plainNumber(text);
+  if (Number.isNaN(value)) throw new InvalidArgumentError('It must be a number.');
+  return value;
+}
+
+/** Parses the value of a flag that takes names with commas between them and may be repeated. */
+export function listFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((name) => name.trim())];
+}
+
+/** Parses the value of a flag that takes a path, so that a forgotten one does not swallow the next flag. */
+export function pathFlag(text: string): string {
+  if (text === '' || text.startsWith('--')) throw new InvalidArgumentError('It must be the name of a file.');
+  return text;
+}
+
+/** Adds a flag for each parameter. The values stay text, for `parseAxis`. */
+export function addParameterFlags(command: Command, names: readonly ParameterName[] = PARAMETER_NAMES): void {
+  command.optionsGroup('Parameters:');
+  for (const name of names) {
+    const fallback = name === 'spot' ? 'the strike' : DEFAULT_SET[name];
+    command.option(`--${name} <values>`, `${PARAMETER_MEANINGS[name]} (default: ${fallback})`);
+  }
+  command.optionsGroup('Options:');
+}
+
+/** Adds a flag for each field of `SolverOptions`. */
+export function addSolverFlags(command: Command): void {
+  const choice = (flags: string, help: string, choices: readonly string[]) => new Option(flags, help).choices(choices);
+  command
+    .optionsGroup('Solver:')
+    .addOption(choice('--backend <name>', 'auto, the default, takes a hardware GPU, else cpu', BACKENDS))
+    .option('--tol <share>', "error allowed in p and q, as a share of the payoff's scale (default: 1e-5)", numberFlag)
+    .option('--verify <count>', 'sets that the f64 reference solves again: a number, all or 0', (text) =>
+      text === 'all' ? text : numberFlag(text),
+    )
+    .option('--threads <count>', 'threads of the cpu backend (default: one a core)', numberFlag)
+    .option('--workgroup <size>', 'invocations a workgroup on the gpu backend (default: by adapter)', numberFlag)
+    .addOption(choice('--scheme <name>', "bdf2, the default, or one of the paper's", SCHEMES))
+    .optionsGroup('A mesh of your own, which is never refined:')
+    .addOption(choice('--mesh <kind>', 'how the nodes are spaced', MESHES))
+    .option('--alpha <width>', "width of the tavella-randall mesh's dense region, in money", numberFlag)
+    .option('--smax <spot>', 'upper end of the mesh', numberFlag)
+    .option('--cells <count>', 'cells in space', numberFlag)
+    .option('--steps <count>', 'steps in time', numberFlag)
+    .option('--richardson', 'extrapolate from this mesh and one twice as fine')
+    .addOption(choice('--far-boundary <kind>', 'the condition at --smax', FAR_BOUNDARIES))
+    .addOption(choice('--near-boundary <kind>', 'the condition at a spot of 0', NEAR_BOUNDARIES))
+    .optionsGroup('Options:');
+}
+
+/** Adds the flags of `TableOptions`, which settle what a user's table leaves open. */
+export function addTableFlags(command: Command): void {
+  command
+    .addOption(
+      new Option('--decimal <mark>', "the file's decimal mark, where 1,234 leaves it open").choices(DECIMAL_MARKS),
+    )
+    .option('--encoding <name>', "the file's encoding if it is not Unicode, such as windows-1250 or shift_jis");
+}
+
+export interface OutputFlags {
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly summary?: string;
+}
+
+/** Adds --out, --force and --summary. `endings` is for the help. */
+export function addOutputFlags(command: Command, endings = '.csv, .jsonl or .parquet'): void {
+  command
+    .optionsGroup('Output:')
+    .option('-o, --out <file>', `write to a ${endings} file instead of standard output`, pathFlag)
+    .option('--force', 'overwrite existing files')
+    .option('--summary <file>', 'write the backend, the time taken and what verification found as JSON', pathFlag)
+    .optionsGroup('Options:');
+}
+
+/** Ends the command's help with example command lines. */
+export function addExamples(command: Command, ...examples: string[]): void {
+  command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  ${line}`).join('\n')}`);
+}
