@@ -8,4 +8,5 @@ const run = (script, ...args) => execFileSync(process.execPath, [script, ...args
 
 rmSync('dist', { recursive: true, force: true });
 run('node_modules/typescript/bin/tsc');
+run('scripts/build-page.js');
 chmodSync('dist/cli/main.js', 0o755);

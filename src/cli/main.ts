@@ -6,7 +6,9 @@ import { packageVersion } from '../package.js';
 /** A command's file exports `define`, which adds its arguments, flags, examples and action. */
 type Loader = () => Promise<{ define(command: Command): void }>;
 
-const COMMANDS: Record<string, [summary: string, load: Loader]> = {};
+const COMMANDS: Record<string, [summary: string, load: Loader]> = {
+  report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
+};
 
 async function run(args: string[]): Promise<void> {
   const program = new Command('liqsweep')

@@ -1,0 +1,31 @@
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { type ReportOptions, report } from '../../report/report.js';
+import { addExamples, pathFlag } from '../flags.js';
+import { say } from '../messages.js';
+
+export function define(command: Command): void {
+  command
+    .argument('<file>', 'a .csv, .jsonl or .parquet result of any command')
+    .option(
+      '-o, --out <file>',
+      "the .html page to write (default: the result's name, unless --plot is given)",
+      pathFlag,
+    )
+    .option('--title <text>', "the page's heading (default: the result's name)")
+    .option('--plot <file>', 'write the main chart to an .svg file', pathFlag)
+    .option('--value <column>', 'the value that the plot shows (default: p)')
+    .option('--x <column>', 'the input across the plot of a sweep')
+    .option('--y <column>', 'its second input')
+    .option('--force', 'overwrite existing files')
+    .action(async (file: string, { out, ...options }: ReportOptions & { out?: string }) => {
+      const page = out ?? (options.plot ? undefined : `${file.slice(0, file.length - extname(file).length)}.html`);
+      await report(file, { ...options, page });
+      say(`wrote ${[page, options.plot].filter(Boolean).join(' and ')}`);
+    });
+  addExamples(
+    command,
+    'liqsweep report box.csv',
+    'liqsweep report box.parquet --plot gap.svg --value p-q --x nu01 --y nu10',
+  );
+}

@@ -1,0 +1,52 @@
+import { shorten } from '../labels.js';
+import { INK, type Key, type Legend, MUTED } from './colour.js';
+import { type Draw, textWidth } from './elements.js';
+
+const KEY_HEIGHT = 19;
+const BAR_WIDTH = 14;
+const DASHES = { line: 'none', dashes: '5 3', dots: '1.5 3' };
+
+const keyLabel = (text: string) => shorten(text, 24);
+
+function barTicks(legend: Legend & { kind: 'bar' }): Map<number, string> {
+  return new Map([...legend.scale.ticks(6)].map(([position, label]) => [position, keyLabel(label)]));
+}
+
+export function legendWidth(legend: Legend): number {
+  if (legend.kind === 'bar') return BAR_WIDTH + 34 + textWidth([...barTicks(legend).values()]);
+  return 26 + textWidth([legend.title ?? '', ...legend.keys.map((key) => key.label)].map(keyLabel));
+}
+
+function drawKey(draw: Draw, { label, colour, shape }: Key, y: number): Element[] {
+  const swatch = shape
+    ? draw('path', { d: `M0,${y}h18`, stroke: colour, 'stroke-width': 2, 'stroke-dasharray': DASHES[shape] })
+    : draw('rect', { x: 4, y: y - 6, width: 12, height: 12, rx: 3, fill: colour });
+  return [swatch, draw('text', { x: 24, y: y + 4 }, keyLabel(label))];
+}
+
+function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): Element[] {
+  const { scale, bands } = legend;
+  const straight = scale.type === 'log' ? Math.log : (value: number) => value;
+  const [low, high] = scale.domain.map(straight);
+  // Each band reaches the top and is painted over by the next, which leaves no seams.
+  const parts = bands.map((fill, i) =>
+    draw('rect', { width: BAR_WIDTH, height: height * (1 - i / bands.length), fill }),
+  );
+  for (const [position, label] of barTicks(legend)) {
+    const y = (height * (high - straight(position))) / (high - low);
+    parts.push(draw('path', { d: `M${BAR_WIDTH},${y.toFixed(1)}h4`, stroke: MUTED }));
+    parts.push(draw('text', { x: BAR_WIDTH + 7, y: y + 4 }, label));
+  }
+  const transform = `translate(${legendWidth(legend) - 8},${height / 2}) rotate(-90)`;
+  const title = shorten(scale.label, Math.floor(height / 5.5));
+  return [...parts, draw('text', { transform, 'text-anchor': 'middle', fill: INK }, title)];
+}
+
+/** Plot's own legends need a canvas or HTML, which a standalone SVG cannot hold. */
+export function drawLegend(draw: Draw, legend: Legend, height: number): Element[] {
+  if (legend.kind === 'bar') return drawBar(draw, legend, height);
+  const title = legend.title
+    ? [draw('text', { x: 4, y: 10, fill: INK, 'font-weight': 600 }, keyLabel(legend.title))]
+    : [];
+  return [...title, ...legend.keys.flatMap((key, i) => drawKey(draw, key, 8 + (i + title.length) * KEY_HEIGHT))];
+}

@@ -1,0 +1,68 @@
+import type { ReportData, ReportKind, Run } from '../data.js';
+import { formatCell, formatCount, formatSetting, labelOf, shorten } from '../labels.js';
+import { element } from './dom.js';
+
+const KIND_NAMES: Record<ReportKind, string> = {
+  sweep: 'Parameter sweep',
+  surface: 'Price surface',
+  calibration: 'Calibration',
+  landscape: 'Loss landscape',
+  sensitivity: 'Sensitivity indices',
+  convergence: 'Convergence',
+};
+
+function tile(label: string, figure: string, detail: string, tone: 'good' | 'bad' | 'plain' = 'plain'): HTMLElement {
+  const parts = [element('dt', {}, label), element('dd', {}, figure), element('dd', { className: 'detail' }, detail)];
+  return element('div', { className: `tile ${tone}` }, ...parts);
+}
+
+function statusTile({ statuses, total }: ReportData): HTMLElement {
+  const flagged = statuses.filter(([status]) => status !== 'ok');
+  if (flagged.length === 0) return tile('Status', total === 1 ? 'ok' : 'All ok', 'no flagged rows', 'good');
+  const count = flagged.reduce((sum, [, rows]) => sum + rows, 0);
+  const detail = flagged.map(([status, rows]) => `${formatCount(rows)} ${status}`).join(', ');
+  return tile('Status', `${formatCount(count)} flagged`, detail, 'bad');
+}
+
+function verificationTile({ verified, maxDeviation, mismatches }: Run): HTMLElement {
+  if (!verified) return tile('Verification', 'None', 'no set was solved again by the reference');
+  const deviation = `largest deviation from the f64 reference: ${formatCell(maxDeviation, 2)} of scale`;
+  if (mismatches)
+    return tile('Verification', 'Failed', `${formatCount(mismatches, 'set')} disagreed; ${deviation}`, 'bad');
+  return tile('Verification', `${formatCount(verified, 'set')} checked`, deviation, 'good');
+}
+
+function runTiles(run: Run | undefined): HTMLElement[] {
+  if (!run) return [tile('Backend and verification', 'Unknown', 'no record of the run came with this result')];
+  const method = [run.adapter, run.scheme, `tolerance ${formatCell(run.tol)}`];
+  return [tile('Backend', run.backend, method.join(' · ')), verificationTile(run)];
+}
+
+function shape({ kind, axes, total, rows, fields }: ReportData): string {
+  const names = fields.filter(({ name, role, varies }) => role === 'input' && varies && name !== 'index');
+  if (axes.length > 0 && rows.length === total) return `${axes.map(({ levels }) => levels.length).join(' × ')} grid`;
+  return kind === 'sweep' || kind === 'surface' ? `${formatCount(names.length, 'input')} varied` : '';
+}
+
+/** What the result is, how far it can be trusted, and what was held fixed. */
+export function summary(data: ReportData): HTMLElement {
+  const fixed = data.fields
+    .filter(({ name, role, varies }) => role === 'input' && !varies && name !== 'index' && data.rows[0][name] !== null)
+    .map(({ name }) => element('li', { title: labelOf(name) }, shorten(formatSetting(name, data.rows[0][name]), 120)));
+  const hasStatus = data.fields.some(({ name }) => name === 'status');
+  return element(
+    'header',
+    {},
+    element('p', { className: 'kind' }, KIND_NAMES[data.kind]),
+    element('h1', {}, data.name),
+    element(
+      'dl',
+      { className: 'tiles' },
+      tile('Rows', formatCount(data.total), shape(data)),
+      hasStatus && statusTile(data),
+      ...runTiles(data.run),
+    ),
+    fixed.length > 0 && element('ul', { className: 'fixed' }, ...fixed),
+    ...data.notes.map((note) => element('p', { className: 'note' }, note)),
+  );
+}

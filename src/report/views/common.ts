@@ -1,0 +1,50 @@
+import { type Point, place } from '../charts/chart.js';
+import type { Scale } from '../charts/scale.js';
+import type { Field, ReportData, Row } from '../data.js';
+import { formatSetting, symbolOf } from '../labels.js';
+
+export function valueFields({ fields }: ReportData): Field[] {
+  return fields.filter((field) => field.role === 'value' && field.numeric);
+}
+
+/** The inputs that vary, without the set's number. */
+export function inputFields({ fields }: ReportData): Field[] {
+  return fields.filter((field) => field.role === 'input' && field.varies && field.name !== 'index');
+}
+
+/** What the pointer shows: the inputs that vary, the value drawn and the prices. */
+export function hoverColumns(data: ReportData, value: string): string[] {
+  const inputs = inputFields(data).map((field) => field.name);
+  return [...inputs.slice(0, 14), value, 'p', 'q', 'error'];
+}
+
+export function settings(names: readonly string[], row: Row | undefined): string {
+  return row ? names.map((name) => formatSetting(name, row[name])).join(', ') : '';
+}
+
+/** A caption that lets a chart stand alone: the model's inputs, but for those that the chart itself varies. */
+export function caption(row: Row | undefined, axes: readonly { name: string; paired?: readonly string[] }[]): string {
+  if (!row) return '';
+  const drawn = axes.flatMap(({ name, paired = [] }) => [name, ...paired]);
+  const links = axes.flatMap(({ name, paired = [] }) =>
+    paired.map((other) => `${symbolOf(other)} moves with ${symbolOf(name)}`),
+  );
+  const usual: Row = { quantity: 1, rate: 0, dividend: 0 };
+  const held = (name: string) => row[name] !== undefined && !drawn.includes(name);
+  const ownStrikes = held('payoff') && String(row.payoff).includes('@');
+  const numbers = ['strike', 'maturity', 'spot', 'time', 'sigma', 'gamma', 'nu01', 'nu10', 'mu', ...Object.keys(usual)]
+    .filter((name) => held(name) && row[name] !== usual[name])
+    .filter((name) => name !== 'strike' || !ownStrikes);
+  const words = ['payoff', 'side'].filter(held).map((name) => row[name]);
+  return [...words, settings(numbers, row), ...links].filter(Boolean).join(', ');
+}
+
+/** Places rows on a chart, keeping one of those that would be drawn on top of each other. */
+export function placeApart(rows: readonly Row[], x: Scale, across: string, y: Scale, up: string): Point[] {
+  const spot = ({ type, domain }: Scale, position: number) => {
+    const [low, high, at] = [...domain, position].map(type === 'log' ? Math.log : Number);
+    return Math.round((80 * (at - low)) / (high - low));
+  };
+  const points = place(rows, x, across, y, up);
+  return [...new Map(points.map((point) => [`${spot(x, point.x)} ${spot(y, point.y)}`, point])).values()];
+}

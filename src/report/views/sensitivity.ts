@@ -1,0 +1,89 @@
+import * as Plot from '@observablehq/plot';
+import type { Chart, Point } from '../charts/chart.js';
+import { INK, SERIES } from '../charts/colour.js';
+import { numberScale, rankScale } from '../charts/scale.js';
+import { isFlagged, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
+import { symbolOf, titleOf } from '../labels.js';
+import type { Picker } from './picker.js';
+
+interface Family {
+  readonly title: string;
+  readonly unit: string;
+  /** Each index's column, and what it is called. Its interval's half-width is in the column that adds `_conf`. */
+  readonly indices: Readonly<Record<string, string>>;
+}
+
+const SHARE = 'share of the output’s variance';
+const FAMILIES: readonly Family[] = [
+  { title: 'Sobol indices', unit: SHARE, indices: { S1: 'S1, first order', ST: 'ST, total' } },
+  { title: 'Interactions', unit: SHARE, indices: { S2: 'S2, second order' } },
+  {
+    title: 'Morris effects',
+    unit: 'change in the output over a parameter’s range',
+    indices: { mu_star: 'μ*, mean size', sigma: 'σ, scatter' },
+  },
+];
+
+function nameOf({ parameter }: Row): string {
+  return String(parameter)
+    .replace(/\w+/g, symbolOf)
+    .replace(/\s*[:*,]\s*/g, ' × ');
+}
+
+function indexChart(all: readonly Row[], { title, unit, indices }: Family): Chart[] {
+  const columns = Object.keys(indices);
+  const size = (row: Row) => Math.max(...columns.map((column) => numberOf(row[column])));
+  const rows = all.filter((row) => !Number.isNaN(size(row))).sort((a, b) => size(b) - size(a));
+  if (rows.length === 0) return [];
+  const y = rankScale('parameter', rows.map(nameOf));
+  const bars = columns.map((column, i) =>
+    rows.map((row, rank) => ({
+      x: numberOf(row[column]),
+      y: rank + 0.34 * (i - (columns.length - 1) / 2),
+      conf: numberOf(row[`${column}_conf`]),
+      row,
+    })),
+  );
+  const points = bars.flat();
+  const ends = points.flatMap(({ x, conf }) => [x, x - conf, x + conf]);
+  const x = numberScale(unit, [0, ...ends], 'linear', 0.02);
+  const band = { x1: 0, x2: 'x', y1: (bar: Point) => bar.y - 0.16, y2: (bar: Point) => bar.y + 0.16 };
+  const marks = [
+    ...bars.map((bar, i) => Plot.rect(bar, { ...band, fill: SERIES[i] })),
+    Plot.ruleX([0], { stroke: INK }),
+    Plot.ruleY(points, {
+      y: 'y',
+      x1: (bar) => bar.x - bar.conf,
+      x2: (bar) => bar.x + bar.conf,
+      stroke: INK,
+      strokeWidth: 1.3,
+      marker: 'tick',
+    }),
+  ];
+  return [
+    {
+      title: `${title} of ${titleOf(String(rows[0].output))}`,
+      subtitle: 'Whiskers are 95% bootstrap intervals.',
+      ...{ x, y, marks, points, form: 'list' },
+      legend: { kind: 'keys', keys: Object.values(indices).map((label, i) => ({ label, colour: SERIES[i] })) },
+      hover: ['parameter', ...columns.flatMap((column) => [column, `${column}_conf`])],
+      flagged: points.filter(({ row }) => isFlagged(row)),
+    },
+  ];
+}
+
+/** Bars with their intervals, for every output or for one. */
+export function sensitivityView({ rows }: ReportData, pick: Picker): Chart[] {
+  const outputs = levelsOf(rows.map((row) => row.output));
+  const options = ['all', ...outputs].map((output) => ({ id: String(output), label: titleOf(String(output)) }));
+  const chosen = outputs.length > 1 ? pick.choose({ key: 'value', label: 'Output', form: 'menu', options }) : 0;
+  const shown = chosen === 0 ? outputs : [outputs[chosen - 1]];
+  return FAMILIES.flatMap((family) =>
+    shown.flatMap((output) =>
+      indexChart(
+        rows.filter((row) => row.output === output),
+        family,
+      ),
+    ),
+  );
+}
