@@ -3,7 +3,7 @@ import type { Chart, Point } from '../charts/chart.js';
 import { INK, SERIES } from '../charts/colour.js';
 import { numberScale, rankScale } from '../charts/scale.js';
 import { isFlagged, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
-import { symbolOf, titleOf } from '../labels.js';
+import { formatCount, symbolOf, titleOf } from '../labels.js';
 import type { Picker } from './picker.js';
 
 interface Family {
@@ -25,15 +25,20 @@ const FAMILIES: readonly Family[] = [
 ];
 
 function nameOf({ parameter }: Row): string {
-  return String(parameter)
-    .replace(/\w+/g, symbolOf)
-    .replace(/\s*[:*,]\s*/g, ' × ');
+  return String(parameter).replace(/\w+/g, symbolOf).replace(':', ' × ');
+}
+
+function remarks({ samples, enough_samples, status }: Row): string {
+  if (status === 'flat') return 'This output hardly varies, so it has no indices.';
+  const basis = typeof samples === 'number' ? ` from ${formatCount(samples, 'sample')}` : '';
+  return `Whiskers are 95% bootstrap intervals${basis}.${enough_samples === 'no' ? ' These are too few for sure indices.' : ''}`;
 }
 
 function indexChart(all: readonly Row[], { title, unit, indices }: Family): Chart[] {
   const columns = Object.keys(indices);
   const size = (row: Row) => Math.max(...columns.map((column) => numberOf(row[column])));
-  const rows = all.filter((row) => !Number.isNaN(size(row))).sort((a, b) => size(b) - size(a));
+  const fits = (row: Row) => columns[0] in row && String(row.parameter).includes(':') === (columns[0] === 'S2');
+  const rows = all.filter(fits).sort((a, b) => size(b) - size(a));
   if (rows.length === 0) return [];
   const y = rankScale('parameter', rows.map(nameOf));
   const bars = columns.map((column, i) =>
@@ -63,11 +68,11 @@ function indexChart(all: readonly Row[], { title, unit, indices }: Family): Char
   return [
     {
       title: `${title} of ${titleOf(String(rows[0].output))}`,
-      subtitle: 'Whiskers are 95% bootstrap intervals.',
+      subtitle: remarks(rows[0]),
       ...{ x, y, marks, points, form: 'list' },
       legend: { kind: 'keys', keys: Object.values(indices).map((label, i) => ({ label, colour: SERIES[i] })) },
       hover: ['parameter', ...columns.flatMap((column) => [column, `${column}_conf`])],
-      flagged: points.filter(({ row }) => isFlagged(row)),
+      flagged: points.filter(({ row }) => isFlagged(row)).map((point) => ({ ...point, x: point.x || 0 })),
     },
   ];
 }
