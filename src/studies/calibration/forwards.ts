@@ -33,8 +33,8 @@ function pooledRate(all: readonly Series[]): { rate: number; error: number } {
     misfit += line.misfit;
     freedom += line.freedom;
   }
-  // Too few pairs to measure their scatter: take a mid to lie anywhere within its spread.
-  const variance = freedom >= 3 ? misfit / freedom : 1 / 12;
+  // With too few pairs to measure their scatter, a mid may lie anywhere in its spread. Rounding to ticks can hide it.
+  const variance = freedom >= 3 ? Math.max(misfit / freedom, 0.05 ** 2) : 1 / 12;
   return { rate: rates / weights, error: Math.sqrt(variance / weights) };
 }
 
