@@ -1,6 +1,7 @@
 import {
   closeSync,
   fdatasyncSync,
+  fstatSync,
   ftruncateSync,
   openSync,
   renameSync,
@@ -71,8 +72,9 @@ export class ResultFile {
     from: Position = { rows: 0, bytes: 0 },
   ): Promise<ResultFile> {
     const encoder = (await ENCODERS[formatOf(path)]()).encoder(columns);
+    if (from.bytes === 0) rmSync(checkpointPath(path), { force: true });
     const file = openSync(partialPath(path), 'a');
-    ftruncateSync(file, from.bytes);
+    if (fstatSync(file).size > from.bytes) ftruncateSync(file, from.bytes);
     return new ResultFile(path, columns, encoder, file, from);
   }
 

@@ -23,3 +23,22 @@ export function countStatuses(statuses: readonly string[], counts: StatusCounts 
 export function summarize(report: EngineReport, statuses: StatusCounts, began: number): RunSummary {
   return { format: 1, ...report, seconds: Math.round(performance.now() - began) / 1000, statuses };
 }
+
+/** The summary of work that was done in parts: before and after a break, or as shards. */
+export function addSummaries(a: RunSummary, b: RunSummary): RunSummary {
+  const statuses = { ...a.statuses };
+  for (const [status, count] of Object.entries(b.statuses)) statuses[status] = (statuses[status] ?? 0) + count;
+  const mismatches = new Map([...a.mismatches, ...b.mismatches].map((mismatch) => [mismatch.index, mismatch]));
+  return {
+    ...a,
+    adapter: a.adapter.split(' + ').includes(b.adapter) ? a.adapter : `${a.adapter} + ${b.adapter}`,
+    sets: a.sets + b.sets,
+    refined: Math.min(a.refined + b.refined, a.sets + b.sets),
+    nodeSteps: a.nodeSteps + b.nodeSteps,
+    verified: Math.min(a.verified + b.verified, a.sets + b.sets),
+    maxDeviation: Math.max(a.maxDeviation, b.maxDeviation),
+    mismatches: [...mismatches.values()].slice(0, 100),
+    seconds: Math.round(1000 * (a.seconds + b.seconds)) / 1000,
+    statuses,
+  };
+}

@@ -7,9 +7,14 @@ import { type DecodingOptions, readTextFile } from './text-file.js';
 const MAX_TABLE_MEGABYTES = 500;
 /** In order of preference: a comma is the likeliest to be there for another reason. */
 const DELIMITERS = ['\t', ';', '|', ','];
+/** Stands for the delimiter of a table that has none. */
+const ONE_COLUMN = '\x1f';
 const PREVIEW_ROWS = 100;
 /** Once a decimal mark has shown itself, only this many lines are searched for the other. */
 const EVIDENCE_LINES = 10_000;
+
+/** Most numbers: plain, and not of the form 1.234. */
+const UNMISTAKABLE = /^-?(?:0\.\d+|\d{1,20}(?:\.\d\d?|\.\d{4,})?)$/;
 
 export interface TableOptions extends DecodingOptions {
   /** Settles numbers such as 1,234 and 1.234 where nothing else in the file does. */
@@ -25,15 +30,23 @@ export interface Row {
 
 /** Picks the delimiter that shows the most of the caller's column names, and then the most regular table. */
 function guessDelimiter(text: string, isColumnName: (cell: string) => boolean): string {
-  const scores = DELIMITERS.map((delimiter) => {
+  const guesses = DELIMITERS.map((delimiter) => {
     const { data } = Papa.parse<string[]>(text.slice(0, 100_000), { delimiter, newline: '\n', preview: PREVIEW_ROWS });
-    const names = Math.max(0, ...data.map((cells) => cells.filter((cell) => isColumnName(cell.trim())).length));
+    const names = data.map((cells) => cells.filter((cell) => isColumnName(cell.trim())).length);
+    const mostNames = Math.max(0, ...names);
+    const isSplit = data.some((cells, row) => names[row] === mostNames && cells.length > 1);
     const widths = data.map((cells) => cells.length).filter((width) => width > 1);
     const alike = Math.max(0, ...widths.map((width) => widths.filter((other) => other === width).length));
-    return names * 3 * PREVIEW_ROWS + widths.length + alike;
+    return { delimiter: isSplit ? delimiter : ONE_COLUMN, score: mostNames * 3 * PREVIEW_ROWS + widths.length + alike };
   });
-  const best = Math.max(...scores);
-  return best === 0 ? ',' : DELIMITERS[scores.indexOf(best)];
+  return guesses.reduce((best, guess) => (guess.score > best.score ? guess : best)).delimiter;
+}
+
+/** The parser takes a cell for quoted only if the quotation mark comes straight after the delimiter. */
+function closeUpQuotes(text: string, delimiter: string): string {
+  if (delimiter === ' ' || !text.includes(' "')) return text;
+  const start = `^|\\u{${delimiter.charCodeAt(0).toString(16)}}`;
+  return text.replace(new RegExp(`(${start}) *("[^"]*(?:""[^"]*)*")`, 'gmu'), '$1$2');
 }
 
 /** A delimited text file. Importing this module loads the CSV parser, so do it only when there is a file to read. */
@@ -49,8 +62,8 @@ export class UserTable {
   ) {
     const text = readTextFile(path, MAX_TABLE_MEGABYTES, options);
     const declared = /^"?sep=(.)"?[,;\t ]*(?=\n)/i.exec(text);
-    this.text = text.slice(declared?.[0].length);
-    this.delimiter = declared?.[1] ?? guessDelimiter(this.text, isColumnName);
+    this.delimiter = declared?.[1] ?? guessDelimiter(text, isColumnName);
+    this.text = closeUpQuotes(text.slice(declared?.[0].length), this.delimiter);
   }
 
   /** Visits the rows in order without keeping them, until `visit` returns false. */
@@ -86,14 +99,14 @@ export class UserTable {
     return ({ line, cells }, column) => {
       const text = cells[column] ?? '';
       if (this.options.decimal) return localNumber(text, this.options.decimal);
-      if (/^-?(?:0\.\d+|\d+(?:\.\d\d?|\.\d{4,})?)$/.test(text)) return Number(text);
+      if (UNMISTAKABLE.test(text)) return Number(text);
       const point = localNumber(text, 'point');
       const comma = localNumber(text, 'comma');
       if (Number.isNaN(comma) || point === comma) return point;
       if (Number.isNaN(point)) return comma;
       evidence ??= { mark: this.evidentMark(header, columns) };
       if (evidence.mark) return evidence.mark === 'point' ? point : comma;
-      if (this.delimiter === ',' && !text.includes(',')) return point;
+      if ([',', ONE_COLUMN].includes(this.delimiter) && !text.includes(',')) return point;
       throw this.fault(line, `"${text}" could be ${point} or ${comma}; give --decimal point or --decimal comma`);
     };
   }

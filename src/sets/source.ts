@@ -5,6 +5,8 @@ import { InputError } from '../errors.js';
 import type { AxisInfo } from '../io/metadata.js';
 import { suggestion } from '../io/suggest.js';
 import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { quantile } from '../sampling/distributions.js';
+import { SAMPLING_METHODS, unitSampler } from '../sampling/sampler.js';
 import { type Axis, type Draws, type Points, parseAxis } from './axis.js';
 import { type Dimension, productOf } from './product.js';
 import type { SetsFile } from './sets-file.js';
@@ -64,10 +66,8 @@ function rowsDimension({ count, parameters }: SetsFile): Dimension {
   return { kind: 'rows', count, members, extremes: [...new Set([0, ...extremes])] };
 }
 
-async function sampleDimension(spec: ResolvedSpec, draws: [ParameterName, Draws][]): Promise<Dimension> {
+function sampleDimension(spec: ResolvedSpec, draws: [ParameterName, Draws][]): Dimension {
   const { samples: count, sampler = 'sobol', seed = 0, origins } = spec;
-  const { unitSampler, SAMPLING_METHODS } = await import('../sampling/sampler.js');
-  const { quantile } = await import('../sampling/distributions.js');
   return blaming(origins.samples ?? origins[draws[0][0]], () => {
     if (count === undefined) {
       const [name, { written }] = draws[0];
@@ -118,11 +118,7 @@ function pairedGroups({ paired = [] }: ResolvedSpec, axes: ReadonlyMap<Parameter
 }
 
 /** A dimension for the sample, for each paired group and for each other parameter, ordered by their first columns. */
-async function axisDimensions(
-  spec: ResolvedSpec,
-  axes: Map<ParameterName, Axis>,
-  groups: ParameterName[][],
-): Promise<Dimension[]> {
+function axisDimensions(spec: ResolvedSpec, axes: Map<ParameterName, Axis>, groups: ParameterName[][]): Dimension[] {
   const draws = [...axes].filter((entry): entry is [ParameterName, Draws] => entry[1].kind === 'draws');
   if (draws.length === 0 && spec.samples !== undefined && !spec.origins.samples) {
     throw new InputError('samples needs a parameter that is a distribution, such as lin:0.1:0.6 with no count');
@@ -130,7 +126,7 @@ async function axisDimensions(
   const dimensions: Dimension[] = [];
   for (const name of PARAMETER_NAMES) {
     const group = groups.find((names) => names.includes(name)) ?? [name];
-    if (name === draws[0]?.[0]) dimensions.push(await sampleDimension(spec, draws));
+    if (name === draws[0]?.[0]) dimensions.push(sampleDimension(spec, draws));
     if (name !== group[0] || axes.get(name)?.kind !== 'points') continue;
     dimensions.push(
       blaming(spec.origins.paired, () => pointsDimension(group.map((member) => [member, axes.get(member) as Points]))),
@@ -158,7 +154,7 @@ export async function openSets(spec: ResolvedSpec): Promise<SpecSets> {
   for (const name of unset) if (name !== 'spot') axes.set(name, parseAxis(name, DEFAULT_SET[name]));
   const dimensions = [
     ...(file ? [rowsDimension(file)] : []),
-    ...(await axisDimensions(spec, axes, groups)),
+    ...axisDimensions(spec, axes, groups),
     ...(unset.includes('spot') ? [SPOT_AT_STRIKE] : []),
   ];
   const isSampled = dimensions.some(({ kind }) => kind === 'sample');

@@ -25,8 +25,9 @@ interface Field {
 }
 
 function isConstant(cells: Cells): boolean {
-  for (let row = cells.length - 1; row > 0; row--) if (cells[row] !== cells[0]) return false;
-  return true;
+  if (!(cells instanceof Float64Array)) return cells.every((text) => text === cells[0]);
+  const bytes = Buffer.from(cells.buffer, cells.byteOffset, cells.byteLength);
+  return bytes.subarray(8).equals(bytes.subarray(0, -8));
 }
 
 function putBytes(bytes: Uint8Array, at: number, piece: Uint8Array): number {
