@@ -31,7 +31,7 @@ export interface SolverOptions {
   readonly smax?: number;
   readonly cells?: number;
   readonly steps?: number;
-  /** Extrapolates from this mesh and one twice as fine: in time for the paper's schemes, also in space for `bdf2`. */
+  /** Extrapolates from this mesh and one with half the steps, and under `bdf2` half the cells. */
   readonly richardson?: boolean;
   readonly farBoundary?: (typeof FAR_BOUNDARIES)[number];
   readonly nearBoundary?: (typeof NEAR_BOUNDARIES)[number];
@@ -44,9 +44,10 @@ export interface SolverOptions {
  * - `inaccurate`: the finest mesh still missed the tolerance. The prices are the best found.
  * - `unstable`: the scheme blew up. There are no prices.
  * - `off-mesh`: the spot or a strike lies outside a mesh of the caller's own. There are no prices.
+ * - `unsupported`: beyond what the scheme can solve, as γ = 0 is for the paper's. There are no prices.
  * - `mismatch`: the reference disagrees.
  */
-export type Status = 'ok' | 'inaccurate' | 'unstable' | 'off-mesh' | 'mismatch';
+export type Status = 'ok' | 'inaccurate' | 'unstable' | 'off-mesh' | 'unsupported' | 'mismatch';
 
 /** Read from the solve itself. These are the extra columns that a surface can have. */
 export const GREEKS = ['delta', 'convexity', 'theta', 'delta_q', 'convexity_q', 'theta_q'] as const;

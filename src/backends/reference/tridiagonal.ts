@@ -1,0 +1,35 @@
+/**
+ * The rows  excess·y[i] + lower·(y[i] − y[i−1]) + upper·(y[i] − y[i+1]) = rhs,  with no coefficient negative.
+ * Keeping the excess apart from the diagonal lets Thomas's algorithm run without a subtraction, so that a stiff
+ * diffusion cannot round it away.
+ */
+export class Tridiagonal {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly excess: Float64Array;
+  readonly rhs: Float64Array;
+
+  constructor(size: number) {
+    this.lower = new Float64Array(size);
+    this.upper = new Float64Array(size);
+    this.excess = new Float64Array(size);
+    this.rhs = new Float64Array(size);
+  }
+
+  /** Overwrites the rows, and returns the solution in place of `rhs`. */
+  solve(): Float64Array {
+    const { lower, upper, excess, rhs } = this;
+    let spare = 0;
+    let y = 0;
+    for (let i = 0; i < rhs.length; i++) {
+      const gathered = excess[i] + lower[i] * spare;
+      const pivot = 1 / (gathered + upper[i]);
+      spare = gathered * pivot;
+      upper[i] *= pivot;
+      y = (rhs[i] + lower[i] * y) * pivot;
+      rhs[i] = y;
+    }
+    for (let i = rhs.length - 2; i >= 0; i--) rhs[i] += upper[i] * rhs[i + 1];
+    return rhs;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Contract } from '../model/contract.js';
+import { fittedMesh } from '../numerics/fitted-mesh.js';
+import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
+import { Level, type Plan, type Planner, type PlanRequest, remember } from './plan.js';
+import { armsOf, gradingOf, isLoneKink, type Scales, scalesKey, scalesOf } from './scales.js';
+import type { SchemeName } from './types.js';
+
+/** Cells and steps on each rung of the ladder are these multiples of a plan's base counts. */
+export const REFINEMENTS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512];
+
+/** The base cell's length in an arm's coordinate ξ is at most this. */
+const BASE_CELL = 1.25;
+const BASE_STEPS = 4;
+
+/** Fits meshes to each problem's own scales, for error control to climb. */
+export class FittedPlanner implements Planner {
+  private readonly plans = new Map<Contract, Map<number, Plan>>();
+  private readonly schedules = new Map<string, Schedule>();
+
+  constructor(
+    private readonly scheme: SchemeName,
+    private readonly knots: readonly number[],
+    private readonly derivatives: boolean,
+  ) {}
+
+  plan(request: PlanRequest): Plan {
+    const { contract, a, c } = request.problem;
+    const scales = scalesOf(request);
+    // The paper's schemes are of first order, and the explicit one must keep each step below 1/(a + c).
+    const doublings = this.scheme === 'bdf2' ? 0 : Math.ceil(Math.log2(Math.min(Math.max((a + c) / 3, 4), 1024)));
+    const plans = remember(this.plans, contract, () => new Map<number, Plan>());
+    return remember(plans, scalesKey(scales) * 16 + doublings, () => this.make(contract, scales, doublings));
+  }
+
+  private make(contract: Contract, scales: Scales, doublings: number): Plan {
+    const { scheme, knots, derivatives } = this;
+    const { arms, truncation } = armsOf(contract, scales, knots);
+    const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 2, eulerSteps: Infinity };
+    const timeline = { ...grading, knots, withSlopes: derivatives };
+    const plain = isLoneKink(contract.breaks) && !scales.strong;
+    const steps = (BASE_STEPS << doublings) * (scales.strong || !plain ? 2 : 1);
+    const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL) * (plain ? 1 : 1));
+    const levels: Level[] = [];
+    const level = (refinement: number): Level => {
+      const mesh = fittedMesh(
+        contract.breaks,
+        arms,
+        cells.map((count) => count * refinement),
+      );
+      return new Level(mesh, this.schedule(timeline, steps, refinement), derivatives);
+    };
+    return {
+      method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
+      boundaries: { zeroNear: false, paperFar: false },
+      order: scheme === 'bdf2' ? 2 : 1,
+      caution: plain && scheme === 'bdf2' ? 1 : 2,
+      truncation,
+      level: (rung) => (levels[rung] ??= level(REFINEMENTS[rung])),
+    };
+  }
+
+  /** Each stretch is stepped as finely as a solve that ended there would be. */
+  private schedule(timeline: Timeline, steps: number, refinement: number): Schedule {
+    const count = (from: number, to: number): number => Math.ceil((steps * (to - from)) / to);
+    const key = [timeline.grading, timeline.eulerSteps, steps, refinement].join();
+    return remember(this.schedules, key, () => buildSchedule(timeline, count, refinement));
+  }
+}
