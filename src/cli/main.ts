@@ -7,6 +7,10 @@ import { packageVersion } from '../package.js';
 type Loader = () => Promise<{ define(command: Command): void }>;
 
 const COMMANDS: Record<string, [summary: string, load: Loader]> = {
+  calibrate: [
+    'find the volatility and risk aversion that an option chain implies',
+    () => import('./commands/calibrate.js'),
+  ],
   report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
 };
 

@@ -163,7 +163,8 @@ function noQuotes(table: UserTable, rows: readonly Row[], blocks: readonly Block
 }
 
 export function readEntries(table: UserTable, options: ChainOptions): { entries: Entry[]; remarks: Row[] } {
-  const rows = table.rows();
+  // East Asian keyboards type letters and digits at full width.
+  const rows = table.rows().map(({ line, cells }) => ({ line, cells: cells.map((cell) => cell.normalize('NFKC')) }));
   const blocks = findBlocks(table, rows);
   const [entries, remarks, others]: [Entry[], Row[], Row[]] = [[], [], []];
   let section: Section = {};

@@ -1,0 +1,61 @@
+import type { Engine, Status } from '../../engine/types.js';
+import type { ParameterSet } from '../../model/parameters.js';
+
+/** Sets of one contract that are solved on one mesh, so that their errors cancel in differences. */
+export interface Run {
+  readonly sets: readonly ParameterSet[];
+  /** The error allowed, in money. */
+  readonly tolerance: number;
+}
+
+export interface PricedRun {
+  readonly p: ArrayLike<number>;
+  /** The largest of the sets' errors. */
+  readonly error: number;
+  /** `ok`, or the status of the first set that is not. */
+  readonly status: Status;
+}
+
+/** An iteration written for one problem: it yields the runs that it needs next, and is resumed with their prices. */
+export type Search<Result> = Generator<readonly Run[], Result, readonly PricedRun[]>;
+
+/** Advances searches in step, so that one batch serves an iteration of them all. Those that finish drop out. */
+export function* together<Result>(searches: readonly Search<Result>[]): Search<Result[]> {
+  const steps = searches.map((search) => search.next());
+  while (steps.some((step) => !step.done)) {
+    const priced = yield steps.flatMap((step) => (step.done ? [] : step.value));
+    let offset = 0;
+    steps.forEach((step, index) => {
+      if (step.done) return;
+      steps[index] = searches[index].next(priced.slice(offset, offset + step.value.length));
+      offset += step.value.length;
+    });
+  }
+  return steps.map((step) => step.value as Result);
+}
+
+/** Prices the runs, as one batch for each size of run. */
+export async function priceRuns(engine: Engine, runs: readonly Run[], verify = false): Promise<PricedRun[]> {
+  const priced = new Array<PricedRun>(runs.length);
+  for (const groupSize of new Set(runs.map((run) => run.sets.length))) {
+    const members = [...runs.keys()].filter((index) => runs[index].sets.length === groupSize);
+    const sets = members.flatMap((index) => runs[index].sets);
+    const tolerances = sets.map((set, index) => runs[members[Math.floor(index / groupSize)]].tolerance / set.strike);
+    const { p, error, status } = await engine.price(sets, { groupSize, tolerances, verify });
+    members.forEach((index, position) => {
+      const span = [position * groupSize, (position + 1) * groupSize];
+      priced[index] = {
+        p: p.subarray(...span),
+        error: Math.max(...error.subarray(...span)),
+        status: status.slice(...span).find((word) => word !== 'ok') ?? 'ok',
+      };
+    });
+  }
+  return priced;
+}
+
+export async function runSearch<Result>(engine: Engine, search: Search<Result>): Promise<Result> {
+  let step = search.next();
+  while (!step.done) step = search.next(await priceRuns(engine, step.value));
+  return step.value;
+}
