@@ -9,10 +9,6 @@ const run = (script, ...args) => execFileSync(process.execPath, [script, ...args
 rmSync('dist', { recursive: true, force: true });
 run('node_modules/typescript/bin/tsc');
 run('scripts/build-page.js');
-run(
-  'node_modules/assemblyscript/bin/asc.js',
-  ...'wasm/kernel.ts --outFile dist/kernel.wasm --enable simd --runtime stub --use abort= -O3 --noAssert --disableWarning 112'.split(
-    ' ',
-  ),
-);
+run('node_modules/assemblyscript/bin/asc.js', '--config', 'wasm/asconfig.json');
+run('scripts/swiftshader.js');
 chmodSync('dist/cli/main.js', 0o755);

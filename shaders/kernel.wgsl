@@ -1,0 +1,87 @@
+// Marches one system a workgroup through time. A scheme's file supplies solveStep.
+
+// Keeps the far tails out of the subnormal range, which is slow on some software adapters.
+const TAIL_SOURCE = 1e-12;
+
+fn load(index: u32) {
+  system = systems[index];
+  let mesh = u32(system.mesh) * job.nodes;
+  // Nodes past the end of the mesh repeat its last node, which has no operator.
+  for (var i = 0u; i < NODES; i++) {
+    let node = meshes[mesh + min(lane * NODES + i, job.nodes - 1)];
+    lower[i] = system.diffusion * node.x;
+    upper[i] = system.diffusion * node.y;
+    source[i] = system.diffusion * node.z + TAIL_SOURCE;
+    P[i] = node.w;
+  }
+  leftP = meshes[mesh + min(lane * NODES - 1, job.nodes - 1)].w;
+}
+
+fn restore(base: u32) {
+  for (var i = 0u; i < NODES; i++) {
+    let node = saved[base + lane * NODES + i];
+    P[i] = node.x;
+    G[i] = node.y;
+    lastP[i] = node.z;
+    lastG[i] = node.w;
+  }
+  leftP = saved[base + (lane * NODES - 1) % (INVOCATIONS * NODES)].x;
+  storageBarrier();
+}
+
+fn save(base: u32) {
+  for (var i = 0u; i < NODES; i++) {
+    saved[base + lane * NODES + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
+  }
+}
+
+fn accept() {
+  for (var i = 0u; i < NODES; i++) {
+    lastP[i] = dP[i];
+    lastG[i] = follow[i] * dP[i] - lag[i];
+    P[i] += lastP[i];
+    G[i] += lastG[i];
+  }
+  leftP = nextLeftP;
+}
+
+// Writes the wanted nodes, and no others.
+fn record(slice: u32) {
+  for (var i = 0u; i < NODES; i++) {
+    let offset = lane * NODES + i - u32(system.first);
+    if offset < job.width {
+      values[slice * job.width + offset] = vec2f(P[i], G[i]);
+    }
+  }
+}
+
+@compute @workgroup_size(INVOCATIONS)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) invocation: u32) {
+  let index = group.x;
+  lane = invocation;
+  load(index);
+  if job.start > 0 {
+    restore(index * INVOCATIONS * NODES);
+  }
+  var j = job.start;
+  for (; j < job.end; j++) {
+    let step = schedule[j];
+    solveStep(step, j);
+    accept();
+    if step.slot >= 0 {
+      record(index * job.slices + u32(step.slot));
+    }
+  }
+  if job.end < job.steps {
+    save(index * INVOCATIONS * NODES);
+  }
+  if lane == 0 {
+    atomicAdd(&statuses[index].steps, j - job.start);
+  }
+  if unsound {
+    atomicStore(&statuses[index].unsound, 1);
+  }
+  if stiffness > 0 {
+    atomicMax(&statuses[index].stiffness, bitcast<u32>(stiffness));
+  }
+}
