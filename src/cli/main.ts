@@ -7,6 +7,8 @@ import { packageVersion } from '../package.js';
 type Loader = () => Promise<{ define(command: Command): void }>;
 
 const COMMANDS: Record<string, [summary: string, load: Loader]> = {
+  sweep: ['price every set of a grid, sample or table', () => import('./commands/sweep.js')],
+  merge: ['join the shards of a sweep', () => import('./commands/merge.js')],
   calibrate: [
     'find the volatility and risk aversion that an option chain implies',
     () => import('./commands/calibrate.js'),

@@ -40,8 +40,9 @@ function markedEncoding(bytes: Buffer): string | undefined {
   if (start === 'efbbbf') return 'utf-8';
   if (start.startsWith('fffe')) return 'utf-16le';
   if (start.startsWith('feff')) return 'utf-16be';
-  const zero = bytes.subarray(0, 1000).indexOf(0);
-  return zero < 0 ? undefined : zero % 2 ? 'utf-16le' : 'utf-16be';
+  const head = bytes.subarray(0, 1000);
+  if (head.filter((byte) => byte === 0).length <= head.length / 8) return undefined;
+  return head.indexOf(0) % 2 ? 'utf-16le' : 'utf-16be';
 }
 
 function decode(bytes: Buffer, encoding: string): string | undefined {
@@ -72,9 +73,8 @@ export function readTextFile(path: string, maxMegabytes: number, options: Decodi
     options.onWarning?.(`${path} is not UTF-8 and is read as windows-1252; if its text looks wrong, give --encoding`);
     text = decode(bytes, 'windows-1252');
   }
-  if (text === undefined || text.includes('\0')) {
-    throw new InputError(`cannot read ${path} as ${declared ?? 'UTF-8'} text; save it as UTF-8`);
-  }
+  if (text === undefined) throw new InputError(`cannot read ${path} as ${declared} text; save it as UTF-8`);
+  if (text.includes('\0')) throw new InputError(`${path} is not text: it holds a NUL character`);
   // Old tools end a file with Ctrl-Z, and a file saved twice can have a second byte-order mark.
   const end = text.endsWith('\x1a') ? -1 : undefined;
   return text

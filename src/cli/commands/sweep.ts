@@ -1,0 +1,90 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { EXTRAS } from '../../engine/types.js';
+import type { Shard } from '../../io/metadata.js';
+import { SAMPLING_METHODS } from '../../sampling/sampler.js';
+import type { SweepEstimate } from '../../studies/sweep/estimate.js';
+import { type WriteSweepOptions, writeSweep } from '../../studies/sweep/write.js';
+import {
+  addExamples,
+  addOutputFlags,
+  addParameterFlags,
+  addSolverFlags,
+  addTableFlags,
+  listFlag,
+  numberFlag,
+  type OutputFlags,
+  pathFlag,
+} from '../flags.js';
+import { interruptible } from '../interrupt.js';
+import { concludeRun, counted, warn } from '../messages.js';
+import { withProgress } from '../progress.js';
+
+type Flags = WriteSweepOptions & OutputFlags & { readonly dryRun?: boolean };
+
+function shardFlag(text: string): Shard {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be I/N, such as 0/4, with I from 0.');
+  return { index: Number(match[1]), count: Number(match[2]) };
+}
+
+/** The amount in the largest of the units that it reaches. */
+function inUnits(amount: number, units: Record<string, number>): string {
+  const all = Object.entries(units);
+  const [name, size] = all.findLast(([, unit]) => amount >= unit) ?? all[0];
+  return `${Number((amount / size).toPrecision(2))} ${name}`;
+}
+
+function printEstimate({ sets, axes, backend, adapter, seconds, bytes }: SweepEstimate): void {
+  console.log(`count  ${counted(sets, 'set')}`);
+  for (const { name, kind, count } of axes) console.log(`       ${name}: ${counted(count, 'value')} (${kind})`);
+  console.log(`time   about ${inUnits(seconds, { s: 1, min: 60, h: 3600, days: 86_400 })} on ${backend} (${adapter})`);
+  console.log(`size   about ${inUnits(bytes, { bytes: 1, kB: 1e3, MB: 1e6, GB: 1e9, TB: 1e12 })}`);
+}
+
+async function act(spec: string | undefined, { dryRun, summary, ...flags }: Flags): Promise<void> {
+  const options = { ...flags, spec, alsoWrites: [summary], onWarning: warn };
+  if (dryRun) return printEstimate(await (await import('../../studies/sweep/estimate.js')).estimateSweep(options));
+  const run = (signal?: AbortSignal) => withProgress((onProgress) => writeSweep({ ...options, onProgress, signal }));
+  const parting = `stopped before ${flags.out} was finished; the same command with --resume carries on`;
+  concludeRun(await (flags.out === undefined ? run() : interruptible(parting, run)), summary);
+}
+
+export function define(command: Command): void {
+  command.argument('[spec]', 'a YAML or JSON spec, whose keys the flags override');
+  addParameterFlags(command);
+  command
+    .optionsGroup('Sets:')
+    .option(
+      '--paired <names>',
+      'parameters whose lists advance together; repeat it for another group',
+      (text, groups: string[][] = []) => [...groups, listFlag(text)],
+    )
+    .option(
+      '--samples <count>',
+      'points to draw from parameters given as lin:A:B, log:A:B or normal:MEAN:SD',
+      numberFlag,
+    )
+    .addOption(new Option('--sampler <method>', 'how to draw them; sobol by default').choices(SAMPLING_METHODS))
+    .option('--seed <number>', 'seed of the sample (default: 0)', numberFlag)
+    .option('--sets <file>', 'a table with a set in each row; its other columns are carried through', pathFlag);
+  addTableFlags(command);
+  addOutputFlags(command);
+  command
+    .optionsGroup('Output:')
+    .option('--with <columns>', `extra columns: ${EXTRAS.join(', ')}`, listFlag)
+    .option('--resume', 'carry on from where the same command stopped')
+    .option('--shard <I/N>', 'solve only part I of N, from 0, for merge to join', shardFlag)
+    .option('--dry-run', 'print the count, the estimated time and the size, and write nothing');
+  addSolverFlags(command);
+  command.addHelpText(
+    'after',
+    '\nValues are 0.2, a list 0.1,0.2,0.4, or a range lin:0.1:0.6:32 or log:0.01:10:32\n(both ends included, 32 points). Several axes make their product.',
+  );
+  addExamples(
+    command,
+    'liqsweep sweep --sigma lin:0.1:0.6:16 --gamma log:0.01:10:16 --out grid.csv',
+    'liqsweep sweep --sets book.csv --with delta,spread',
+    'liqsweep sweep study.yaml --shard 0/4 --resume --out part-0.parquet',
+  );
+  command.action(act);
+}

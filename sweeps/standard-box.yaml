@@ -1,0 +1,8 @@
+# yaml-language-server: $schema=spec.schema.json
+version: 1
+description: The 65,536 sets on which speed is measured.
+
+sigma: lin:0.1:0.6:16
+gamma: log:0.01:10:16
+nu01: lin:0.1:5:16
+nu10: log:2:50:16
