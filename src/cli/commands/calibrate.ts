@@ -20,6 +20,7 @@ import {
   pathFlag,
 } from '../flags.js';
 import { concludeRun, counted, say, warn } from '../messages.js';
+import { withProgress } from '../progress.js';
 
 type Flags = CalibrateOptions & OutputFlags & { readonly loss?: string };
 
@@ -55,7 +56,10 @@ async function run(file: string, { out, force, summary: summaryFile, loss, ...op
   const files = { out, force, loss, inputs: [file] };
   checkDestination(files, summaryFile, loss);
   if (loss) checkDestination({ ...files, out: loss }, summaryFile, out);
-  const calibration = await calibrate(file, { ...options, onNote: say, onWarning: warn });
+  const calibration = await withProgress(
+    (onProgress) => calibrate(file, { ...options, onNote: say, onWarning: warn, onProgress }),
+    'quotes',
+  );
   await writeCalibration(calibration, files);
   const { fits, summary } = calibration;
   fits.forEach(sayFit);

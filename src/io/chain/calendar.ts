@@ -115,7 +115,7 @@ class Calendar {
     const yearless = !dmy && !mdy && readYearless(text, 0);
     if (text && !yearless) return this.inColumns(entry, 'expiry');
     if (contract?.expiry) {
-      const stated = { readings: contract.expiry, text: cells.texts('contract')[0], line: cells.row.line };
+      const stated = { readings: contract.expiry, text: contract.symbol, line: cells.row.line };
       return this.settle(stated, 'expiry', `the symbols in column "${cells.name('contract')}"`);
     }
     const heading = section.expiry && this.settle(section.expiry, 'expiry', 'the headings above the rows');

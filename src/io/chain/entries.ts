@@ -60,15 +60,27 @@ export class Cells {
 export interface Entry {
   readonly cells: Cells;
   readonly section: Section;
-  readonly contract?: Contract;
+  readonly contract?: Contract & { readonly symbol: string };
   readonly payoff: OptionType;
   readonly strike: number;
 }
 
+const MAX_ROWS = 250_000;
 const PRICES: readonly Role[] = ['bid', 'ask', 'price'];
 const NUMERIC: readonly Role[] = [...PRICES, 'strike', 'years', 'days', 'term', 'spot', 'level', 'forward'];
 const NOT_AN_OPTION = /^(?:xx|ff|fut\w*|stk|stock|equity|index|ind|perp\w*|spot|underlying)$/i;
 const TOTAL = /^(?:(?:grand |sub-?)?totals?|tot|sum|average|mean|count)\b/i;
+
+function readRows(table: UserTable): Row[] {
+  const rows: Row[] = [];
+  // East Asian keyboards type letters and digits at full width.
+  table.eachRow(
+    ({ line, cells }) => rows.push({ line, cells: cells.map((cell) => cell.normalize('NFKC')) }) <= MAX_ROWS,
+  );
+  if (rows.length > MAX_ROWS)
+    throw new InputError(`${table.path} has more than the limit of ${MAX_ROWS} rows; split it by date`);
+  return rows;
+}
 
 function findBlocks(table: UserTable, rows: readonly Row[]): Map<Row, Block> {
   const beneath = new Map<string, { headers: Row[]; rows: Row[] }>();
@@ -96,10 +108,10 @@ function isRemark(row: Row, sides: readonly Cells[]): boolean {
   const filled = row.cells.filter(Boolean);
   if (TOTAL.test(filled[0]) || filled[0].startsWith('#')) return true;
   const isQuote = (cells: Cells) =>
-    cells.texts('contract').some(readContract) ||
     (filled.length > 1 &&
       (cells.texts('type').some(readType) ||
-        [...PRICES, 'strike' as const].some((role) => cells.texts(role).some(isNumber))));
+        [...PRICES, 'strike' as const].some((role) => cells.texts(role).some(isNumber)))) ||
+    cells.texts('contract').some(readContract);
   const isLabelled = filled.length === 2 && /^[a-z][a-z ]+:?$/i.test(row.cells[0]) && !readType(row.cells[0]);
   return isLabelled || !sides.some(isQuote);
 }
@@ -134,7 +146,10 @@ function payoffOf(cells: Cells, contract: Contract | undefined, fallback?: Optio
 
 /** The option in some cells. There is none in the row of a future or a stock, or in an empty half of a row. */
 function entryOf(cells: Cells, section: Section, fallback?: OptionType): Entry | undefined {
-  const contract = cells.texts('contract').map(readContract).find(Boolean);
+  const [contract] = cells.texts('contract').flatMap((symbol) => {
+    const meaning = readContract(symbol);
+    return meaning ? { symbol, ...meaning } : [];
+  });
   if (cells.texts('type').some((text) => NOT_AN_OPTION.test(text))) return undefined;
   const column = cells.number('strike');
   const strike = Number.isNaN(column) ? contract?.strike : column;
@@ -163,8 +178,7 @@ function noQuotes(table: UserTable, rows: readonly Row[], blocks: readonly Block
 }
 
 export function readEntries(table: UserTable, options: ChainOptions): { entries: Entry[]; remarks: Row[] } {
-  // East Asian keyboards type letters and digits at full width.
-  const rows = table.rows().map(({ line, cells }) => ({ line, cells: cells.map((cell) => cell.normalize('NFKC')) }));
+  const rows = readRows(table);
   const blocks = findBlocks(table, rows);
   const [entries, remarks, others]: [Entry[], Row[], Row[]] = [[], [], []];
   let section: Section = {};

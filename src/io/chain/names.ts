@@ -16,15 +16,15 @@ const NAMES = {
     /(?:contract|option|instrument|occ|osi|local|trading)(?:symbol|name|ticker|code|root|id)?|symbol|ticker|financialinstrument|fininstrmnm|(?:security)?description|identifier|security|name|code|(?:)/,
   expiry:
     /(?:option|contract)?exp(?:iry|iration|ire|ires|ir)?(?:date|dt|day|datetime)?|exdate|xprydt|lasttradedateorcontractmonth|lasttradingday|maturity(?:date)?|exp(?:iry|iration|ire)(?:timestamp|unix|unixtime|ts|time|utc|ms)|(?:)/,
-  date: /(?:quote|data|pricing|valuation|snapshot|observation|business|asof)(?:date|day)|asof|date|tradedate|traddt|tdate|quote(?:unixtime|datetime|readtime|timestamp|time)|snapshot(?:time|timestamp)?|datetime|timestamp/,
-  traded: /lasttrade(?:date|time|datetime)?/,
+  date: /(?:quote|data|pricing|valuation|snapshot|observation|business|asof|effective|trading|download|fetch)(?:date|day)|asof|date|tradedate|traddt|tdate|quote(?:unixtime|datetime|readtime|timestamp|time)|snapshot(?:time|timestamp)?|datetime|timestamp/,
+  traded: /lasttrade(?:date|time|datetime)?|lastdaytraded/,
   years:
     /maturity(?:in)?years?|(?:years|yrs)(?:to(?:maturity|exp|expiry|expiration))?|(?:t|ttm|tte|tenor|expiry|timeto(?:maturity|expiry|expiration))(?:in)?(?:years?|yrs)|yte|yearfraction/,
   days: /dte|dtm|days(?:(?:to|until)(?:maturity|exp|expiry|expiration|expire)|left)?|(?:t|ttm|tte|maturity|tenor|expiry|timeto(?:maturity|expiry|expiration))(?:in)?days/,
   term: /maturity|timeto(?:maturity|exp|expiry|expiration)|ttm|tte|tau|t|tenor|term|expiry|expiration/,
-  spot: /spot(?:price|px|ref|rate)?|underlyingspot|index(?:price|level|value)|(?:stock|stk|share)(?:price|px|close)|s0?/,
+  spot: /spot(?:price|px|ref|rate)?|underlyingspot|index(?:price|level|value)|(?:stock|stk|share)(?:price|px|close|last)|currentprice|s0?/,
   level:
-    /(?:underlying|underlier|und|undl|undrlyg|ul|base)(?:last|lastprice|price|pric|px|close|value|mid|mark)?|activeunderlyingprice(?:1545)?|pricetilde/,
+    /(?:underlying|underlier|und|undl|undrlyg|ul|base)(?:last|lastprice|price|pric|px|close|value|mid|mark)?|(?:priceof|last)underlying(?:price)?|activeunderlyingprice(?:1545)?|pricetilde/,
   levelBid: /underlyingbid(?:eod)?|underlyingbid1545/,
   levelAsk: /underlyingask(?:eod)?|underlyingask1545/,
   forward: /(?:forward|fwd)(?:price|px)?|futures?(?:price|px)|f/,
@@ -54,7 +54,7 @@ export interface Column {
 }
 
 /** The kinds that calls and puts can each have their own column of. */
-const PAIRED: readonly Role[] = ['bid', 'ask', 'price', 'strike', 'contract', 'expiry'];
+const PAIRED: readonly Role[] = ['bid', 'ask', 'price', 'strike', 'contract', 'expiry', 'level'];
 
 const PATTERNS = Object.entries(NAMES).map(([role, { source }]) => ({
   role: role as Role,

@@ -3,7 +3,6 @@ import { InputError } from '../../errors.js';
 import { checkParameter } from '../../model/parameters.js';
 import { type Row, UserTable } from '../user-table.js';
 import { withDates } from './calendar.js';
-import { readContract } from './contracts.js';
 import { isInCoin, warnOfStaleQuotes, withSidesChecked, withTrueStrikes } from './conventions.js';
 import { isoDate } from './dates.js';
 import { type Cells, type Entry, readEntries } from './entries.js';
@@ -66,11 +65,11 @@ function singlePrice(cells: Cells): Role | undefined {
     : (['bid', 'ask', 'price'] as const).find((role) => cells.name(role));
 }
 
-/** Beside a spot, the "underlying" of each contract is its forward. */
+/** Beside a spot that differs from it, the "underlying" of each contract is its forward. */
 function levelRoles(cells: Cells): { spot: Role; forward: Role } {
-  return cells.name('spot')
-    ? { spot: 'spot', forward: cells.name('forward') ? 'forward' : 'level' }
-    : { spot: 'level', forward: 'forward' };
+  if (!cells.name('spot')) return { spot: 'level', forward: 'forward' };
+  const isForward = !cells.name('forward') && cells.number('level') !== cells.number('spot');
+  return { spot: 'spot', forward: isForward ? 'level' : 'forward' };
 }
 
 function quoteOf(entry: Timed, titleSpot: number, options: ChainOptions): Quote {
@@ -82,7 +81,7 @@ function quoteOf(entry: Timed, titleSpot: number, options: ChainOptions): Quote 
   const mid = (positive(cells, 'levelBid') + positive(cells, 'levelAsk')) / 2;
   return {
     line: cells.row.line,
-    contract: cells.texts('contract').find(readContract),
+    contract: entry.contract?.symbol,
     underlying: underlyingOf(entry),
     series: [underlyingOf(entry), rootOf(entry), date?.day, expiry?.day ?? maturity].join(' '),
     date: date && isoDate(date.day),
@@ -157,6 +156,11 @@ export function readChain(path: string, options: ChainOptions = {}): Chain {
   );
   const isGuessed = ({ cells, contract }: Entry) => cells.side.byPosition && !contract?.type && !cells.name('type');
   if (timed.every(isGuessed)) quotes = withSidesChecked(quotes, options);
+  if (
+    timed.some(({ cells, contract, section }) => section.type && !cells.side.type && !contract && !cells.name('type'))
+  ) {
+    options.onNote?.('calls and puts: from the headings above the rows');
+  }
   quotes = withTrueStrikes(quotes, options);
   const inCoin = isInCoin(quotes, options);
   const [{ cells }] = timed;

@@ -44,6 +44,9 @@ interface Solved {
   readonly fits: readonly ChainFit[];
 }
 
+/** Quotes that are iterated together. More would take memory and save no time. */
+const BATCH_QUOTES = 4096;
+
 function taskOf(read: Quote, options: CalibrateOptions): Task {
   const given = MODEL_PARAMETERS.filter((name) => options[name] !== undefined).map((name) => [name, options[name]]);
   const fixed: Partial<ParameterSet> = { ...read.model, ...Object.fromEntries(given) };
@@ -59,9 +62,15 @@ function taskOf(read: Quote, options: CalibrateOptions): Task {
   };
 }
 
-function* solveEach(tasks: readonly Task[], tol: number): Search<Solved> {
-  const solutions = yield* together(tasks.map(({ target, single }) => (single ? solvePrice : solveQuote)(target, tol)));
-  return { solutions: new Map(tasks.map((task, i) => [task, solutions[i]])), fits: [] };
+function* solveEach(tasks: readonly Task[], tol: number, { onProgress }: CalibrateOptions): Search<Solved> {
+  const solutions = new Map<Task, Solution>();
+  for (let start = 0; start < tasks.length; start += BATCH_QUOTES) {
+    const batch = tasks.slice(start, start + BATCH_QUOTES);
+    const found = yield* together(batch.map(({ target, single }) => (single ? solvePrice : solveQuote)(target, tol)));
+    for (const [i, task] of batch.entries()) solutions.set(task, found[i]);
+    onProgress?.(solutions.size, tasks.length);
+  }
+  return { solutions, fits: [] };
 }
 
 function* fitAll(tasks: readonly Task[], tol: number, options: CalibrateOptions): Search<Solved> {
@@ -110,7 +119,17 @@ async function finalRows(engine: Engine, tasks: readonly Task[], { solutions, fi
   });
 }
 
-function specOf(file: string, { onNote, onWarning, ...options }: CalibrateOptions): Calibration['spec'] {
+function noteFixed([first, ...others]: readonly Task[], { fit, onNote }: CalibrateOptions): void {
+  if (!first) return;
+  const free: readonly string[] = fit ? [...fit, 'side'] : first.single ? ['gamma'] : ['sigma', 'gamma', 'side'];
+  const values = MODEL_PARAMETERS.filter((name) => !free.includes(name)).map((name) => {
+    const value = first.target.set[name];
+    return `${name} ${others.every(({ target }) => target.set[name] === value) ? value : 'by row'}`;
+  });
+  onNote?.(`held fixed: ${values.join(', ')}`);
+}
+
+function specOf(file: string, { onNote, onWarning, onProgress, ...options }: CalibrateOptions): Calibration['spec'] {
   const { nu01, nu10, mu, quantity } = DEFAULT_SET;
   return { file: basename(file), nu01, nu10, mu, quantity, ...options };
 }
@@ -128,11 +147,12 @@ export async function calibrate(file: string, options: CalibrateOptions = {}): P
   const tasks = withForwards(chain, options).map((quote) => taskOf(quote, options));
   const live = tasks.filter((task) => !task.skip);
   if (options.fit && live.length === 0) throw new InputError(`${file} has no live two-sided quote to fit`);
+  noteFixed(live, options);
 
   const engine = await openEngine(options);
   try {
     const { tol } = engine.report();
-    const solved = await runSearch(engine, options.fit ? fitAll(live, tol, options) : solveEach(live, tol));
+    const solved = await runSearch(engine, (options.fit ? fitAll : solveEach)(live, tol, options));
     const rows = await finalRows(engine, tasks, solved);
     const statuses = countStatuses(rows.map((row) => row.status));
     return {

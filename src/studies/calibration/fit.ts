@@ -34,6 +34,8 @@ const ROUGH = { iterations: 8, noise: 0.02 };
 const FINE = { iterations: 40, noise: 0.002 };
 /** The most error worth allowing in a price, as a share of the strike: looser solves are no quicker. */
 const LOOSEST = 1e-4;
+/** A spread below this share of the strike weighs no more, or its rounding would outweigh the other quotes. */
+const NARROWEST = 1e-5;
 
 /** The bounds of each parameter, and the likelier part of them that is scanned. */
 function rangesFor(targets: readonly Target[], { names, bounds }: FitRequest): { limits: Range; scanned: Range }[] {
@@ -69,10 +71,16 @@ function valuesAt(ranges: readonly Range[], point: Vector): FitValues {
   return Object.fromEntries(ranges.map(({ name }, i) => [name, Math.exp(point[i])]));
 }
 
-function runFor({ set, bid, ask }: Target, values: readonly FitValues[], noise: number): Run {
+/** The unit of a quote's residuals. */
+function weighedSpread({ set, bid, ask }: Target): number {
+  return Math.max(ask - bid, NARROWEST * set.strike);
+}
+
+function runFor(target: Target, values: readonly FitValues[], noise: number): Run {
+  const { set } = target;
   return {
     sets: values.flatMap((fitted) => bothSides({ ...set, ...fitted })),
-    tolerance: Math.min(noise * (ask - bid), LOOSEST * set.strike),
+    tolerance: Math.min(noise * weighedSpread(target), LOOSEST * set.strike),
   };
 }
 
@@ -84,8 +92,8 @@ function problemFor(targets: readonly Target[], ranges: readonly Range[]): Probl
       const values = points.map((point) => valuesAt(ranges, point));
       const priced = yield targets.map((target) => runFor(target, values, noise));
       return points.map((_, at) =>
-        targets.flatMap(({ bid, ask }, i) =>
-          [bid, ask].map((price, side) => (priced[i].p[2 * at + side] - price) / (ask - bid)),
+        targets.flatMap((target, i) =>
+          [target.bid, target.ask].map((price, side) => (priced[i].p[2 * at + side] - price) / weighedSpread(target)),
         ),
       );
     },

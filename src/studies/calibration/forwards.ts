@@ -19,7 +19,8 @@ interface Series {
 }
 
 const LARGEST_RATE_ERROR = 0.005;
-const PLAUSIBLE_RATES = [-0.05, 0.3];
+/** Parity among American options tends to give a negative rate, far more often than a market has one. */
+const PLAUSIBLE_RATES = [-0.001, 0.3];
 
 /** One rate from the slopes of parity at every expiry, each weighted by how well it is known. */
 function pooledRate(all: readonly Series[]): { rate: number; error: number } {
@@ -42,15 +43,14 @@ function pooledRate(all: readonly Series[]): { rate: number; error: number } {
 function fallbackRate(all: readonly Series[], inCoin: boolean, note: Note): number {
   const paired = inCoin ? [] : all.filter((series) => series.pairs.length > 1);
   const { rate, error } = pooledRate(paired);
-  if (error < LARGEST_RATE_ERROR && rate > PLAUSIBLE_RATES[0] && rate < PLAUSIBLE_RATES[1]) {
-    note(
-      `rate: ${rate.toFixed(4)} ± ${error.toFixed(4)}, from put-call parity pooled over ${paired.length} series; --rate overrides it`,
-    );
+  const isKnown = error < LARGEST_RATE_ERROR;
+  const found = `${rate.toFixed(4)} ± ${error.toFixed(4)}`;
+  if (isKnown && rate > PLAUSIBLE_RATES[0] && rate < PLAUSIBLE_RATES[1]) {
+    note(`rate: ${found}, from European put-call parity pooled over ${paired.length} series; --rate overrides it`);
     return rate;
   }
-  note(
-    `rate: 0, since none is given${paired.length > 0 ? ' and put-call parity does not fix one' : ''}; --rate sets it`,
-  );
+  const parity = isKnown ? `gives ${found}, as early exercise or a wrong date can make it` : 'does not fix one';
+  note(`rate: 0, since none is given${paired.length > 0 ? ` and put-call parity ${parity}` : ''}; --rate sets it`);
   return 0;
 }
 

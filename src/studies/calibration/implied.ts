@@ -125,8 +125,13 @@ export function* solveQuote(target: Target, tol: number): Search<Solution> {
 export function* solvePrice({ set, bid, ask }: Target, tol: number): Search<Solution> {
   const [sign, price] = set.side === 'writer' ? [1, ask] : [-1, bid];
   const x = Math.log(set.sigma * Math.sqrt(set.maturity));
-  // However averse, a writer asks no more than in a market that never freezes.
-  if (price >= blackPrice(parsePayoff(set.payoff, set.strike), set.spot, Math.exp(x))) return 'unreachable';
+  // However averse, a writer asks no more than in a market that never freezes, and a buyer bids the intrinsic value.
+  const limit =
+    sign > 0
+      ? blackPrice(parsePayoff(set.payoff, set.strike), set.spot, Math.exp(x))
+      : intrinsicValue(set.payoff, set.strike, set.spot);
+  const room = sign * (limit - price);
+  if (!(room > 0)) return 'unreachable';
 
   let premium = 0;
   let tolerance = tol * set.strike;
@@ -134,7 +139,7 @@ export function* solvePrice({ set, bid, ask }: Target, tol: number): Search<Solu
     const [{ p, status }] = yield [{ sets: [{ ...set, gamma: 0 }], tolerance }];
     if (Number.isNaN(p[0])) return status;
     premium = sign * (price - p[0]);
-    wanted = Math.max((ACCURACY * Math.abs(premium)) / 2, tolerance / 100, 1e-10 * set.strike);
+    wanted = Math.max((ACCURACY * Math.min(Math.abs(premium), room)) / 2, tolerance / 100, 1e-10 * set.strike);
     if (!(wanted < tolerance / 2)) break;
   }
   if (!(premium > 0)) return 'unreachable';

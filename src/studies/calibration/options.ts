@@ -23,6 +23,8 @@ export interface CalibrateOptions
   /** Points of the fit's scan. 256 by default. */
   readonly samples?: number;
   readonly seed?: number;
+  /** Is told how many of the live quotes are solved. A fit does not call it. */
+  readonly onProgress?: (done: number, total: number) => void;
 }
 
 const MAX_SAMPLES = 16_384;

@@ -34,11 +34,21 @@ export function* together<Result>(searches: readonly Search<Result>[]): Search<R
   return steps.map((step) => step.value as Result);
 }
 
-/** Prices the runs, as one batch for each size of run. */
+const BATCH_SETS = 32_768;
+
+/** The indexes of the runs in each batch. Runs of a batch have one size, and one verification covers them all. */
+function batchesOf(runs: readonly Run[], verify: boolean): number[][] {
+  return [...new Set(runs.map((run) => run.sets.length))].flatMap((size) => {
+    const members = [...runs.keys()].filter((index) => runs[index].sets.length === size);
+    const most = verify ? members.length : Math.floor(BATCH_SETS / size);
+    return Array.from({ length: Math.ceil(members.length / most) }, (_, i) => members.slice(i * most, (i + 1) * most));
+  });
+}
+
 export async function priceRuns(engine: Engine, runs: readonly Run[], verify = false): Promise<PricedRun[]> {
   const priced = new Array<PricedRun>(runs.length);
-  for (const groupSize of new Set(runs.map((run) => run.sets.length))) {
-    const members = [...runs.keys()].filter((index) => runs[index].sets.length === groupSize);
+  for (const members of batchesOf(runs, verify)) {
+    const groupSize = runs[members[0]].sets.length;
     const sets = members.flatMap((index) => runs[index].sets);
     const tolerances = sets.map((set, index) => runs[members[Math.floor(index / groupSize)]].tolerance / set.strike);
     const { p, error, status } = await engine.price(sets, { groupSize, tolerances, verify });

@@ -13,7 +13,7 @@ export interface Estimate extends Range {
   readonly value: number;
   readonly standardError: number;
   readonly onBound: boolean;
-  /** False where the quotes leave the value in doubt by more than a factor of 1.5. */
+  /** False where the quotes leave the value in doubt by more than 20%. */
   readonly identified: boolean;
 }
 
@@ -24,35 +24,35 @@ export interface Uncertainty {
   readonly warnings: readonly string[];
 }
 
-/** A perfect fit proves little: no price is taken to be known better than this share of its spread. */
-const LEAST_SCATTER = 0.01;
-const LARGEST_DOUBT = Math.log(1.5);
+/** A perfect fit proves little. A parameter is identified only if it would survive noise of this share of a spread. */
+const TRIAL_SCATTER = 0.05;
+const LARGEST_DOUBT = 0.2;
+/** The solver's own noise, in spreads. */
+const LEAST_SCATTER = 0.002;
 /** Keeps the inverse finite: a direction that the quotes do not see gets a standard error of about this in ln. */
 const UNSEEN = 100;
 const POOR_FIT = 1;
 
-const list = (names: readonly string[]) => new Intl.ListFormat('en-GB').format(names);
+/** Names the parameters in doubt, with any that they trade off against. */
+function identityWarning({ parameters, correlations }: Omit<Uncertainty, 'warnings'>): string[] {
+  const isTied = (i: number) =>
+    parameters.some(({ identified }, j) => !identified && Math.abs(correlations[i][j]) > 0.9);
+  const names = parameters.filter((_, i) => isTied(i)).map(({ name }) => name);
+  if (names.length < 2)
+    return names.map((name) => `${name} is not identified: values 20% away fit these quotes about as well`);
+  const all = `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
+  return [
+    `${all} cannot be told apart: they are not identified, since other values fit these quotes about as well; fix one, or add expiries`,
+  ];
+}
 
-function warningsFor({ parameters, correlations }: Omit<Uncertainty, 'warnings'>, optimum: Optimum): string[] {
-  const warnings: string[] = [];
-  const tied = (i: number, j: number) => i !== j && !parameters[i].identified && Math.abs(correlations[i][j]) > 0.9;
-  const tangled = parameters.filter((_, i) => parameters.some((_, j) => tied(i, j) || tied(j, i)));
-  if (tangled.length > 0) {
+function warningsFor(found: Omit<Uncertainty, 'warnings'>, optimum: Optimum): string[] {
+  const warnings = identityWarning(found);
+  for (const { name, value, lower, upper } of found.parameters.filter(({ onBound }) => onBound)) {
+    const end = value / lower < upper / value ? 'lower' : 'upper';
     warnings.push(
-      `${list(tangled.map(({ name }) => name))} cannot be told apart: these quotes do not identify them, and other values fit about as well; fix one, or add expiries`,
+      `${name} sits on its ${end} bound, ${Number(value.toPrecision(3))}, so it is no estimate; --bounds moves the bound`,
     );
-  }
-  for (const parameter of parameters) {
-    const { name, value, lower, upper } = parameter;
-    if (!parameter.identified && !tangled.includes(parameter)) {
-      warnings.push(`${name} is not identified: these quotes leave it in doubt by more than a factor of 1.5`);
-    }
-    if (parameter.onBound) {
-      const end = value / lower < upper / value ? 'lower' : 'upper';
-      warnings.push(
-        `${name} sits on its ${end} bound, ${Number(value.toPrecision(3))}, so it is no estimate; --bounds moves the bound`,
-      );
-    }
   }
   if (optimum.loss > POOR_FIT) {
     warnings.push(
@@ -76,9 +76,10 @@ export function assess(ranges: readonly Range[], optimum: Optimum, residuals: nu
   );
   const parameters = ranges.map((range, i): Estimate => {
     const value = Math.exp(optimum.point[i]);
-    const doubt = scatter * Math.sqrt(inverse[i][i]);
+    const gain = Math.sqrt(inverse[i][i]);
+    const identified = gain * Math.max(scatter, TRIAL_SCATTER) <= LARGEST_DOUBT;
     const onBound = Math.min(value / range.lower, range.upper / value) < 1.001;
-    return { ...range, value, standardError: value * doubt, onBound, identified: doubt <= LARGEST_DOUBT };
+    return { ...range, value, standardError: value * gain * scatter, onBound, identified };
   });
   const correlations = inverse.map((row, i) => row.map((value, j) => value / Math.sqrt(inverse[i][i] * inverse[j][j])));
   return { parameters, correlations, warnings: warningsFor({ parameters, correlations }, optimum) };
