@@ -37,6 +37,16 @@ export interface Run {
   readonly mismatches: number;
 }
 
+/** One fit of a calibration, to the whole chain or to the expiry with this maturity. */
+export interface FitSummary {
+  readonly maturity?: number;
+  readonly loss: number;
+  readonly parameters: readonly { readonly name: string; readonly value: number; readonly standardError: number }[];
+  readonly warnings: readonly string[];
+  /** The parameters and the loss at each point scanned. */
+  readonly scan: readonly Row[];
+}
+
 export interface ReportData {
   readonly kind: ReportKind;
   readonly name: string;
@@ -52,6 +62,7 @@ export interface ReportData {
   /** What the reader should know before trusting the charts, such as how the rows were thinned. */
   readonly notes: readonly string[];
   readonly run?: Run;
+  readonly fits: readonly FitSummary[];
 }
 
 export function isFlagged(row: Row): boolean {

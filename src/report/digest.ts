@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { findAxes } from './axes.js';
 import { type Cell, flaggedRows, type ReportData, type Row } from './data.js';
 import { formatCount } from './labels.js';
+import { embed } from './pack.js';
 import type { Source } from './source.js';
 import { type ColumnSurvey, survey } from './survey.js';
 import { gridThinning, sampleThinning, type Thinning } from './thinning.js';
@@ -34,12 +35,13 @@ function thinningNote(data: ReportData, { method, flaggedMethod }: Thinning): st
 }
 
 /** Reads a result twice, in bounded memory: once to learn its shape, once to keep what a page has room for. */
-export async function digest(source: Source, share = 1): Promise<ReportData> {
+export async function digest(source: Source): Promise<ReportData> {
   const surveyed = await survey(source);
   const { columns, total, statuses } = surveyed;
   if (total === 0) throw new InputError(`${source.name} has no rows to draw`);
   const rounded = total > MOST_EXACT_ROWS;
-  const room = (share * ROW_BYTES) / columns.reduce((sum, column) => sum + cellBytes(column, rounded), 1);
+  const room =
+    (ROW_BYTES - embed(source.fits).length) / columns.reduce((sum, column) => sum + cellBytes(column, rounded), 1);
   const axes = findAxes(source.kind, surveyed);
   const grid = axes.length > 0 ? gridThinning(surveyed, axes, Math.min(room, MOST_GRID_ROWS)) : undefined;
   const thinning = grid ?? sampleThinning(surveyed, Math.min(room, MOST_SCATTERED_ROWS));
@@ -60,6 +62,7 @@ export async function digest(source: Source, share = 1): Promise<ReportData> {
     kind: source.kind === 'surface' && !grid ? 'sweep' : source.kind,
     name: source.name,
     run: source.run,
+    fits: source.fits,
     fields: columns.map(({ name, role, log, numeric, varies }) => ({ name, role, log, numeric, varies })),
     axes: thinning.axes,
     rows: kept.row,

@@ -3,8 +3,8 @@ import { packageFile, packageVersion } from '../package.js';
 import type { ReportData } from './data.js';
 import { embed, pack } from './pack.js';
 
-/** One self-contained page, with a section for each result. Users' text reaches it only as JSON. */
-export function renderPage(results: readonly ReportData[]): string {
+/** One self-contained page. Users' text reaches it only as JSON. */
+export function renderPage(data: ReportData): string {
   const [style, script] = ['css', 'js'].map((ending) =>
     readFileSync(packageFile(`dist/report/bundle.${ending}`), 'utf8'),
   );
@@ -20,9 +20,8 @@ export function renderPage(results: readonly ReportData[]): string {
 </head>
 <body>
 <noscript>This report draws its charts with JavaScript.</noscript>
-<main></main>
 <footer>Made by liqsweep ${packageVersion()}. Charts by Observable Plot.</footer>
-<script type="application/json" id="results">${embed(results.map(pack))}</script>
+<script type="application/json" id="result">${embed(pack(data))}</script>
 <script>${script}</script>
 </body>
 </html>

@@ -26,6 +26,7 @@ const LABELS = new Map<string, Label>([
   ['black_scholes', ['Black-Scholes price', '', PRICE]],
   ['neutral', ['price at γ = 0', '', PRICE]],
   ['implied_vol', ['implied volatility', '', 'annual']],
+  ['loss', ['loss', 'rms residual', 'spreads']],
   ['r0', ['R0', '', PRICE]],
   ['r1', ['R1', '', PRICE]],
 ]);

@@ -52,5 +52,5 @@ export async function report(result: string, options: ReportOptions): Promise<vo
   const [{ openSource }, { digest }] = await Promise.all([import('./source.js'), import('./digest.js')]);
   const data = await digest(await openSource(result, title));
   if (plot !== undefined) save(plot, (await import('./svg.js')).renderSvg(data, choices));
-  if (page !== undefined) save(page, (await import('./html.js')).renderPage([data]));
+  if (page !== undefined) save(page, (await import('./html.js')).renderPage(data));
 }

@@ -6,7 +6,7 @@ import type { ResultMetadata } from '../io/metadata.js';
 import { readResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
 import { isNumericParameter } from '../model/parameters.js';
-import type { Cell, Field, ReportKind, Run } from './data.js';
+import { type Cell, evenlySpaced, type Field, type FitSummary, type ReportKind, type Run } from './data.js';
 import { formatCount, shorten } from './labels.js';
 
 /** A result as a report reads it. */
@@ -15,6 +15,7 @@ export interface Source {
   readonly name: string;
   readonly columns: readonly Pick<Field, 'name' | 'role' | 'log'>[];
   readonly run?: Run;
+  readonly fits: readonly FitSummary[];
   readonly notes: readonly string[];
   /** Visits every row in order, with one array that is filled again each time. */
   scan(visit: (cells: readonly Cell[]) => void): Promise<void>;
@@ -22,6 +23,7 @@ export interface Source {
 
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
+const MOST_SCAN_POINTS = 8192;
 
 /** The columns that each kind of result cannot be drawn without. The first kind that fits is taken. */
 const SIGNATURES: readonly (readonly [ReportKind, ...string[]])[] = [
@@ -76,6 +78,11 @@ function runOf({ run }: ResultMetadata): Run | undefined {
   return { backend, adapter, scheme, tol, verified, maxDeviation, mismatches: mismatches.length };
 }
 
+function fitsOf(metadata?: ResultMetadata): FitSummary[] {
+  const fits = (metadata?.details?.fits ?? []) as readonly FitSummary[];
+  return fits.map((fit) => ({ ...fit, scan: evenlySpaced(fit.scan, Math.ceil(MOST_SCAN_POINTS / fits.length)) }));
+}
+
 function cellOf(stored: number | string, name: string): Cell {
   if (typeof stored === 'number') return Number.isFinite(stored) ? stored : null;
   return stored.length > LONGEST_TEXT && name !== 'payoff' ? shorten(stored, LONGEST_TEXT) : stored || null;
@@ -99,6 +106,7 @@ export async function openSource(path: string, name = basename(path)): Promise<S
       log: metadata?.axes.some((axis) => axis.name === column.name && axis.log),
     })),
     run: metadata && runOf(metadata),
+    fits: fitsOf(metadata),
     notes: notesOn(path, spare.length, metadata),
     async scan(visit) {
       const cells: Cell[] = [];

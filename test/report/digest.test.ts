@@ -14,7 +14,7 @@ function source(total, rowAt, kind = 'sweep') {
   const scan = async (visit) => {
     for (let index = 0; index < total; index++) visit(Object.values(rowAt(index)));
   };
-  return { kind, name: 'result.csv', columns, notes: [], scan };
+  return { kind, name: 'result.csv', columns, notes: [], fits: [], scan };
 }
 
 /** σ × γ × ν01, each from 1 to `side`. */
@@ -70,7 +70,7 @@ describe('thinning', () => {
     expect(data.notes[0]).toMatch(
       /^Thinned to [\d,]+ of 1,000,000 rows: \d+ of 100 values of σ.*Every flagged row is kept/,
     );
-    expect(Buffer.byteLength(renderPage([data]))).toBeLessThan(10e6);
+    expect(Buffer.byteLength(renderPage(data))).toBeLessThan(10e6);
   });
 
   test('a lone flagged row survives among more flagged rows than there is room for', async () => {
@@ -103,7 +103,7 @@ describe('thinning', () => {
     const notes = (i) => Object.fromEntries(range(10).map((column) => [`note${column}`, `${'<'.repeat(190)}${i}`]));
     const data = await digest(source(3000, (i) => ({ sigma: i, p: i, ...notes(i) })));
     expect(data.rows.length).toBeGreaterThan(300);
-    expect(Buffer.byteLength(renderPage([data]))).toBeLessThan(10e6);
+    expect(Buffer.byteLength(renderPage(data))).toBeLessThan(10e6);
   });
 });
 

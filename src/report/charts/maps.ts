@@ -1,9 +1,10 @@
 import * as Plot from '@observablehq/plot';
-import { type Axis, numberOf, type Row } from '../data.js';
-import { formatCell } from '../labels.js';
+import { type Axis, type Input, isFlagged, numberOf, type Row } from '../data.js';
+import { formatCell, symbolOf, titleOf } from '../labels.js';
 import { type Chart, type Point, place } from './chart.js';
 import { MISSING, valueColours } from './colour.js';
 import { between, cellScale, inputScale, multiples, roundStep, type Scale, valueScale } from './scale.js';
+import { dotStyle } from './series.js';
 
 /** One value over two axes. */
 export interface Slice {
@@ -31,7 +32,7 @@ export function cellMap({ rows, across, up, value }: Slice): MapParts {
     shapeRendering: 'crispEdges',
   });
   const coarse = across.levels.length <= 8 && up.levels.length <= 8;
-  const printed = Plot.text(coarse ? points.filter(({ row }) => row.status === 'ok') : [], {
+  const printed = Plot.text(coarse ? points.filter(({ row }) => !isFlagged(row)) : [], {
     x: 'x',
     y: 'y',
     text: ({ row }: Point) => formatCell(row[value]),
@@ -94,4 +95,22 @@ export function contourMap(slice: Slice): MapParts {
   });
   const points = place(rows, x, across.name, y, up.name);
   return { x, y, marks: [Plot.frame({ fill: MISSING }), contours], legend: colours.legend, points, form: 'map' };
+}
+
+/** A dot for each row over two inputs, coloured by the value. */
+export function dotMap(rows: readonly Row[], across: Input, up: Input, value: string) {
+  const column = (name: string) => rows.map((row) => row[name]);
+  const [x, y] = [across, up].map((input) => inputScale(input, column(input.name)));
+  const colours = valueColours(valueScale(value, column(value).map(numberOf), 0));
+  const points = place(rows, x, across.name, y, up.name);
+  const r = 1.7 * dotStyle(rows.length).r;
+  return {
+    title: `${titleOf(value)}, over ${symbolOf(across.name)} and ${symbolOf(up.name)}`,
+    x,
+    y,
+    marks: [Plot.dot(points, { x: 'x', y: 'y', r, fill: ({ row }: Point) => colours.of(row[value]) })],
+    legend: colours.legend,
+    points,
+    flagged: points.filter(({ row }) => isFlagged(row)),
+  };
 }

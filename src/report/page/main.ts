@@ -2,7 +2,7 @@
 import type { Chart } from '../charts/chart.js';
 import { drawChart, standaloneSvg } from '../charts/draw.js';
 import { type Cell, flaggedRows, numberOf, type ReportData, type Row } from '../data.js';
-import { type PackedReport, unpack } from '../pack.js';
+import { unpack } from '../pack.js';
 import { chartsOf } from '../views/index.js';
 import { Picker } from '../views/picker.js';
 import { controlBar } from './controls.js';
@@ -41,7 +41,7 @@ function nearestLevel(levels: readonly Cell[], cell: Cell): Cell {
   return typeof cell === 'number' ? levels.reduce((a, b) => (distance(b) < distance(a) ? b : a)) : cell;
 }
 
-function show(data: ReportData, parent: Element): void {
+function show(data: ReportData): void {
   const choices = new Map<string, string>();
   const gallery = element('div', { className: 'gallery' });
   const [bar, updateBar] = controlBar((key, id) => {
@@ -66,7 +66,8 @@ function show(data: ReportData, parent: Element): void {
     flagged.length > 0 && rowTable('Flagged rows', data, flagged, onPick),
     rowTable(data.rows.length < data.total ? 'Rows kept' : 'Rows', data, data.rows, onPick),
   ];
-  parent.append(element('article', {}, summary(data), element('div', {}, bar, gallery), ...tables));
+  document.title = `${data.name} · liqsweep`;
+  document.body.prepend(element('main', {}, summary(data), element('div', {}, bar, gallery), ...tables));
   redraw();
   let width = gallery.clientWidth;
   addEventListener('resize', () => {
@@ -75,6 +76,4 @@ function show(data: ReportData, parent: Element): void {
   });
 }
 
-const results: PackedReport[] = JSON.parse(document.getElementById('results')?.textContent ?? '');
-document.title = `${results[0].name} · liqsweep`;
-for (const result of results) show(unpack(result), document.querySelector('main') ?? document.body);
+show(unpack(JSON.parse(document.getElementById('result')?.textContent ?? '')));

@@ -1,5 +1,5 @@
-import type { ReportData, ReportKind, Run } from '../data.js';
-import { formatCell, formatCount, formatSetting, labelOf, shorten } from '../labels.js';
+import type { FitSummary, ReportData, ReportKind, Run } from '../data.js';
+import { formatCell, formatCount, formatSetting, labelOf, shorten, titleOf } from '../labels.js';
 import { element } from './dom.js';
 
 const KIND_NAMES: Record<ReportKind, string> = {
@@ -15,6 +15,8 @@ function tile(label: string, figure: string, detail: string, tone: 'good' | 'bad
   const parts = [element('dt', {}, label), element('dd', {}, figure), element('dd', { className: 'detail' }, detail)];
   return element('div', { className: `tile ${tone}` }, ...parts);
 }
+
+const note = (text: string) => element('p', { className: 'note' }, text);
 
 function statusTile({ statuses, total }: ReportData): HTMLElement {
   const flagged = statuses.filter(([status]) => status !== 'ok');
@@ -44,6 +46,24 @@ function shape({ kind, axes, total, rows, fields }: ReportData): string {
   return kind === 'sweep' || kind === 'surface' ? `${formatCount(names.length, 'input')} varied` : '';
 }
 
+/** A lone fit's estimates and warnings. Of fits by expiry, which are charted, only the warnings. */
+function fitParts(fits: readonly FitSummary[]): HTMLElement[] {
+  const doubtful = fits.filter(({ warnings }) => warnings.length > 0);
+  if (fits.length !== 1) {
+    const reasons = doubtful.map(({ maturity, warnings }) =>
+      note(`Maturity ${formatCell(maturity)}: ${warnings.join('. ')}`),
+    );
+    const heading = element('summary', {}, `Warnings on ${doubtful.length} of ${formatCount(fits.length, 'fit')}`);
+    return doubtful.length > 0 ? [element('details', {}, heading, ...reasons)] : [];
+  }
+  const [{ parameters, loss, warnings }] = fits;
+  const estimates = parameters.map(({ name, value, standardError }) =>
+    tile(titleOf(name), formatCell(value), `standard error ${formatCell(standardError, 2)}`),
+  );
+  const misfit = tile('Loss', formatCell(loss, 3), 'rms residual, in spreads');
+  return [element('dl', { className: 'tiles' }, ...estimates, misfit), ...warnings.map(note)];
+}
+
 /** What the result is, how far it can be trusted, and what was held fixed. */
 export function summary(data: ReportData): HTMLElement {
   const fixed = data.fields
@@ -63,6 +83,7 @@ export function summary(data: ReportData): HTMLElement {
       ...runTiles(data.run),
     ),
     fixed.length > 0 && element('ul', { className: 'fixed' }, ...fixed),
-    ...data.notes.map((note) => element('p', { className: 'note' }, note)),
+    ...fitParts(data.fits),
+    ...data.notes.map(note),
   );
 }

@@ -1,33 +1,13 @@
-import * as Plot from '@observablehq/plot';
-import { type Chart, type Point, place } from '../charts/chart.js';
-import { valueColours } from '../charts/colour.js';
-import { inputScale, valueScale } from '../charts/scale.js';
-import { dotStyle, series } from '../charts/series.js';
-import { type Field, type Input, isFlagged, numberOf, type ReportData, type Row } from '../data.js';
-import { symbolOf, titleOf } from '../labels.js';
+import type { Chart } from '../charts/chart.js';
+import { dotMap } from '../charts/maps.js';
+import { series } from '../charts/series.js';
+import type { Field, Input, ReportData } from '../data.js';
+import { symbolOf } from '../labels.js';
 import { caption, hoverColumns, inputFields, valueFields } from './common.js';
 import type { Picker } from './picker.js';
 
 /** Below this many rows, each gets a place of its own on the axis when it has a name. */
 const FEW_ROWS = 24;
-
-/** A dot for each row over two inputs, coloured by the value. */
-export function dotMap(rows: readonly Row[], across: Input, up: Input, value: string) {
-  const column = (name: string) => rows.map((row) => row[name]);
-  const [x, y] = [across, up].map((input) => inputScale(input, column(input.name)));
-  const colours = valueColours(valueScale(value, column(value).map(numberOf), 0));
-  const points = place(rows, x, across.name, y, up.name);
-  const r = 1.7 * dotStyle(rows.length).r;
-  return {
-    title: `${titleOf(value)}, over ${symbolOf(across.name)} and ${symbolOf(up.name)}`,
-    x,
-    y,
-    marks: [Plot.dot(points, { x: 'x', y: 'y', r, fill: ({ row }: Point) => colours.of(row[value]) })],
-    legend: colours.legend,
-    points,
-    flagged: points.filter(({ row }) => isFlagged(row)),
-  };
-}
 
 /** The inputs in the order in which they make good axes. */
 function rankedInputs(data: ReportData): Field[] {
