@@ -1,5 +1,15 @@
 export { InputError } from './errors.js';
 export type { RunSummary } from './io/summary.js';
+export { type ConvergeOptions, converge } from './studies/convergence/converge.js';
+export type { ConvergenceRow } from './studies/convergence/ladder.js';
+export { type PaperOptions, type PaperRow, paperTables } from './studies/convergence/paper.js';
+export type { SensitivityRow } from './studies/sensitivity/rows.js';
+export { type SensitivityOptions, sensitivity } from './studies/sensitivity/sensitivity.js';
+export type { SlurmOptions } from './studies/slurm/options.js';
+export { type SubmitOptions, type SubmittedJobs, submit, submitScript } from './studies/slurm/submit.js';
+export { type Study, writeStudy } from './studies/study.js';
+export type { SurfaceOptions } from './studies/surface/plan.js';
+export { type Surface, surfaces, type WriteSurfacesOptions, writeSurfaces } from './studies/surface/surface.js';
 export { estimateSweep, type SweepEstimate } from './studies/sweep/estimate.js';
 export { type MergeOptions, merge } from './studies/sweep/merge.js';
 export type { SweepOptions } from './studies/sweep/plan.js';

@@ -13,6 +13,10 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
     'find the volatility and risk aversion that an option chain implies',
     () => import('./commands/calibrate.js'),
   ],
+  surface: ['price each set over spot and time, with Greeks', () => import('./commands/surface.js')],
+  sensitivity: ['measure which parameters move the prices', () => import('./commands/sensitivity.js')],
+  converge: ["tabulate convergence on finer meshes, or the paper's tables", () => import('./commands/converge.js')],
+  submit: ['run a sweep on a Slurm cluster, as a job array and a merge', () => import('./commands/submit.js')],
   report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
 };
 

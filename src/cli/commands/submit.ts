@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import { EXTRAS } from '../../engine/types.js';
+import { SLURM_OPTIONS, type SlurmOptions, sbatchFlag } from '../../studies/slurm/options.js';
+import { type SubmitOptions, submit, submitScript } from '../../studies/slurm/submit.js';
+import { addExamples, addOutputFlags, addSolverFlags, listFlag, numberFlag } from '../flags.js';
+import { counted, say, warn } from '../messages.js';
+import { addReportFlags } from '../report-flags.js';
+import { addSetFlags, redescribe } from '../set-flags.js';
+
+type Flags = SubmitOptions & SlurmOptions & { readonly print?: boolean };
+
+const collect = (text: string, earlier: string[] = []) => [...earlier, text];
+
+async function act(spec: string | undefined, { print, time, ...flags }: Flags): Promise<void> {
+  const options = { ...flags, spec, slurm: { ...flags, time }, onWarning: warn };
+  if (print) return void process.stdout.write(await submitScript(options));
+  const { array, merge, folder } = await submit(options);
+  console.log(`${array} ${merge}`);
+  say(`submitted array ${array} of ${counted(flags.shards, 'task')} and merge ${merge}; their logs go to ${folder}`);
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[spec]', 'a YAML or JSON spec, whose keys the flags override')
+    .optionsGroup('Slurm:')
+    .requiredOption('--shards <count>', 'tasks in the array', numberFlag)
+    .option('--max-running <count>', 'the most tasks that may run at once', numberFlag);
+  for (const [name, help] of Object.entries(SLURM_OPTIONS)) command.option(`${sbatchFlag(name)} <value>`, help);
+  command
+    .option('--sbatch <option>', 'any other option of sbatch, as --sbatch=--nice=10; may be repeated', collect)
+    .option('--merge-sbatch <option>', 'the same, for the merge alone', collect)
+    .option('--print', 'print the bash script that submits the jobs, and submit nothing');
+  addSetFlags(command);
+  addOutputFlags(command);
+  redescribe(command, '--out', 'the merged .csv, .jsonl or .parquet file; required');
+  redescribe(command, '--force', 'discard the shards of an earlier submission, and overwrite existing files');
+  command.optionsGroup('Output:').option('--with <columns>', `extra columns: ${EXTRAS.join(', ')}`, listFlag);
+  addReportFlags(command);
+  addSolverFlags(command);
+  redescribe(command, '--threads', 'threads of the cpu backend (default: the cores that Slurm gives the task)');
+  addExamples(
+    command,
+    'liqsweep submit study.yaml --shards 16 --partition gpu --gpus 1 --time 2:00:00 --out study.parquet',
+    'liqsweep submit study.yaml --shards 16 --out study.parquet --print > submit.sh',
+  );
+  command.action(act);
+}

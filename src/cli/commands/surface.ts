@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { GREEKS } from '../../engine/types.js';
+import { type WriteSurfacesOptions, writeSurfaces } from '../../studies/surface/surface.js';
+import { addExamples, addOutputFlags, addSolverFlags, listFlag } from '../flags.js';
+import { interruptible } from '../interrupt.js';
+import { concludeRun, warn } from '../messages.js';
+import { withProgress } from '../progress.js';
+import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
+import { addSetFlags, redescribe } from '../set-flags.js';
+
+function act(spec: string | undefined, flags: WriteSurfacesOptions & ReportFlags): Promise<void> {
+  const { summary, report, plot, ...given } = flags;
+  return withReport(flags, [spec, flags.sets], async (out) => {
+    const options = { ...given, spec, out, alsoWrites: [summary], onWarning: warn };
+    const run = (signal?: AbortSignal) =>
+      withProgress((onProgress) => writeSurfaces({ ...options, onProgress, signal }), 'surfaces');
+    concludeRun(await (out === undefined ? run() : interruptible('stopped; nothing was written', run)), summary);
+  });
+}
+
+export function define(command: Command): void {
+  command.argument('[spec]', 'a YAML or JSON spec, whose keys the flags override');
+  addSetFlags(command);
+  redescribe(command, '--spot', 'spots of every surface (default: 41 from half the strike to 1.5 times it)');
+  command
+    .optionsGroup('Parameters:')
+    .option('--time <values>', 'years from now (default: 11 from 0 to the shortest maturity)');
+  addOutputFlags(command, '.csv, .jsonl, .parquet or .npy');
+  command
+    .optionsGroup('Output:')
+    .option('--with <greeks>', `any of ${GREEKS.join(', ')}, or none (default: the first three)`, (text, earlier) =>
+      listFlag(text, earlier as string[]).filter((name) => name !== 'none'),
+    );
+  addReportFlags(command);
+  addSolverFlags(command);
+  addExamples(
+    command,
+    'liqsweep surface --spot lin:1:3:41 --time lin:0:1:11 --out surface.csv --report surface.html',
+    'liqsweep surface --sigma lin:0.1:0.6:10 --gamma log:0.01:10:100 --with delta --out cube.npy',
+  );
+  command.action(act);
+}

@@ -1,0 +1,35 @@
+import type { Engine, SetSource } from '../../engine/types.js';
+import { countStatuses, type StatusCounts } from '../../io/summary.js';
+import type { ParameterSet } from '../../model/parameters.js';
+import { extrasAmong, type Output, outputValues } from '../options.js';
+
+export interface Evaluation {
+  /** Each output at every set. NaN where the set is not ok or the output does not exist. */
+  readonly values: ReadonlyMap<Output, Float64Array>;
+  readonly statuses: StatusCounts;
+  /** The mean error estimate of the sets that are ok. */
+  readonly error: number;
+  setAt(index: number): ParameterSet;
+}
+
+/** Prices and verifies the sets of a design, and keeps only the outputs. */
+export async function evaluate(
+  engine: Engine,
+  sets: SetSource,
+  outputs: readonly Output[],
+  onProgress?: (done: number, total: number) => void,
+): Promise<Evaluation> {
+  const values = new Map(outputs.map((output) => [output, new Float64Array(sets.count)]));
+  const statuses: StatusCounts = {};
+  let errors = 0;
+  for await (const { start, prices } of engine.stream(sets, { with: extrasAmong(outputs) })) {
+    for (const [output, column] of values) column.set(outputValues(prices, output), start);
+    for (const [row, status] of prices.status.entries()) {
+      if (status === 'ok') errors += prices.error[row] || 0;
+      else for (const column of values.values()) column[start + row] = Number.NaN;
+    }
+    countStatuses(prices.status, statuses);
+    onProgress?.(start + prices.status.length, sets.count);
+  }
+  return { values, statuses, error: errors / (statuses.ok ?? 1), setAt: sets.at };
+}
