@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BACKENDS, FAR_BOUNDARIES, MESHES, NEAR_BOUNDARIES, SCHEMES } from '../engine/types.js';
 import { DECIMAL_MARKS, plainNumber } from '../io/numbers.js';
 import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { SAMPLING_METHODS } from '../sampling/sampler.js';
 import { PARAMETER_MEANINGS } from '../sets/spec.js';
 
 /** Parses the value of a flag that takes one finite number. */
@@ -33,6 +34,28 @@ export function addParameterFlags(command: Command, names: readonly ParameterNam
   command.optionsGroup('Options:');
 }
 
+/** Adds the flags that choose the sets of a sweep: the parameters, pairs, samples and a table. */
+export function addSetFlags(command: Command): void {
+  addParameterFlags(command);
+  command
+    .optionsGroup('Sets:')
+    .option(
+      '--paired <names>',
+      'parameters whose lists advance together; repeat it for another group',
+      (text, groups: string[][] = []) => [...groups, listFlag(text)],
+    )
+    .option(
+      '--samples <count>',
+      'points to draw from parameters given as lin:A:B, log:A:B or normal:MEAN:SD',
+      numberFlag,
+    )
+    .addOption(new Option('--sampler <method>', 'how to draw them; sobol by default').choices(SAMPLING_METHODS))
+    .option('--seed <number>', 'seed of the sample (default: 0)', numberFlag)
+    .option('--sets <file>', 'a table with a set in each row; its other columns are carried through', pathFlag);
+  addTableFlags(command);
+  command.optionsGroup('Options:');
+}
+
 /** Adds a flag for each field of `SolverOptions`. */
 export function addSolverFlags(command: Command): void {
   const choice = (flags: string, help: string, choices: readonly string[]) => new Option(flags, help).choices(choices);
@@ -52,7 +75,7 @@ export function addSolverFlags(command: Command): void {
     .option('--smax <spot>', 'upper end of the mesh', numberFlag)
     .option('--cells <count>', 'cells in space', numberFlag)
     .option('--steps <count>', 'steps in time', numberFlag)
-    .option('--richardson', 'extrapolate from this mesh and one twice as fine')
+    .option('--richardson', 'extrapolate with a mesh half as fine: half the steps, and under bdf2 half the cells')
     .addOption(choice('--far-boundary <kind>', 'the condition at --smax', FAR_BOUNDARIES))
     .addOption(choice('--near-boundary <kind>', 'the condition at a spot of 0', NEAR_BOUNDARIES))
     .optionsGroup('Options:');

@@ -1,15 +1,24 @@
 import type { Command } from 'commander';
 import { merge } from '../../studies/sweep/merge.js';
-import { addExamples, addOutputFlags, type OutputFlags } from '../flags.js';
+import { addExamples, addOutputFlags } from '../flags.js';
+import { interruptible } from '../interrupt.js';
 import { concludeRun } from '../messages.js';
 import { withProgress } from '../progress.js';
+import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
+
+function act(files: string[], flags: ReportFlags): Promise<void> {
+  const { force, summary } = flags;
+  return withReport(flags, files, async (out) => {
+    const run = (signal?: AbortSignal) =>
+      withProgress((onProgress) => merge(files, { out, force, alsoWrites: [summary], onProgress, signal }));
+    concludeRun(await (out === undefined ? run() : interruptible('stopped; nothing was written', run)), summary);
+  });
+}
 
 export function define(command: Command): void {
   command.argument('<files...>', 'every shard of one sweep, in any order');
   addOutputFlags(command);
+  addReportFlags(command);
   addExamples(command, 'liqsweep merge part-*.parquet --out study.parquet');
-  command.action(async (files: string[], { out, force, summary }: OutputFlags) => {
-    const run = await withProgress((onProgress) => merge(files, { out, force, alsoWrites: [summary], onProgress }));
-    concludeRun(run, summary);
-  });
+  command.action(act);
 }

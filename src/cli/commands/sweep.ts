@@ -1,25 +1,15 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { EXTRAS } from '../../engine/types.js';
 import type { Shard } from '../../io/metadata.js';
-import { SAMPLING_METHODS } from '../../sampling/sampler.js';
 import type { SweepEstimate } from '../../studies/sweep/estimate.js';
 import { type WriteSweepOptions, writeSweep } from '../../studies/sweep/write.js';
-import {
-  addExamples,
-  addOutputFlags,
-  addParameterFlags,
-  addSolverFlags,
-  addTableFlags,
-  listFlag,
-  numberFlag,
-  type OutputFlags,
-  pathFlag,
-} from '../flags.js';
+import { addExamples, addOutputFlags, addSetFlags, addSolverFlags, listFlag } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { concludeRun, counted, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
+import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
 
-type Flags = WriteSweepOptions & OutputFlags & { readonly dryRun?: boolean };
+type Flags = WriteSweepOptions & ReportFlags & { readonly dryRun?: boolean };
 
 function shardFlag(text: string): Shard {
   const match = /^(\d+)\/(\d+)$/.exec(text);
@@ -41,33 +31,24 @@ function printEstimate({ sets, axes, backend, adapter, seconds, bytes }: SweepEs
   console.log(`size   about ${inUnits(bytes, { bytes: 1, kB: 1e3, MB: 1e6, GB: 1e9, TB: 1e12 })}`);
 }
 
-async function act(spec: string | undefined, { dryRun, summary, ...flags }: Flags): Promise<void> {
-  const options = { ...flags, spec, alsoWrites: [summary], onWarning: warn };
-  if (dryRun) return printEstimate(await (await import('../../studies/sweep/estimate.js')).estimateSweep(options));
-  const run = (signal?: AbortSignal) => withProgress((onProgress) => writeSweep({ ...options, onProgress, signal }));
-  const parting = `stopped before ${flags.out} was finished; the same command with --resume carries on`;
-  concludeRun(await (flags.out === undefined ? run() : interruptible(parting, run)), summary);
+async function act(spec: string | undefined, flags: Flags): Promise<void> {
+  const { dryRun, summary, report, plot, ...given } = flags;
+  const options = { ...given, spec, alsoWrites: [summary], onWarning: warn };
+  if (dryRun) {
+    const { estimateSweep } = await import('../../studies/sweep/estimate.js');
+    return printEstimate(await estimateSweep({ ...options, alsoWrites: [summary, report, plot] }));
+  }
+  await withReport(flags, [spec, flags.sets], async (out) => {
+    const run = (signal?: AbortSignal) =>
+      withProgress((onProgress) => writeSweep({ ...options, out, onProgress, signal }));
+    const parting = `stopped before ${out} was finished; the same command with --resume carries on`;
+    concludeRun(await (flags.out === undefined ? run() : interruptible(parting, run)), summary);
+  });
 }
 
 export function define(command: Command): void {
   command.argument('[spec]', 'a YAML or JSON spec, whose keys the flags override');
-  addParameterFlags(command);
-  command
-    .optionsGroup('Sets:')
-    .option(
-      '--paired <names>',
-      'parameters whose lists advance together; repeat it for another group',
-      (text, groups: string[][] = []) => [...groups, listFlag(text)],
-    )
-    .option(
-      '--samples <count>',
-      'points to draw from parameters given as lin:A:B, log:A:B or normal:MEAN:SD',
-      numberFlag,
-    )
-    .addOption(new Option('--sampler <method>', 'how to draw them; sobol by default').choices(SAMPLING_METHODS))
-    .option('--seed <number>', 'seed of the sample (default: 0)', numberFlag)
-    .option('--sets <file>', 'a table with a set in each row; its other columns are carried through', pathFlag);
-  addTableFlags(command);
+  addSetFlags(command);
   addOutputFlags(command);
   command
     .optionsGroup('Output:')
@@ -75,6 +56,7 @@ export function define(command: Command): void {
     .option('--resume', 'carry on from where the same command stopped')
     .option('--shard <I/N>', 'solve only part I of N, from 0, for merge to join', shardFlag)
     .option('--dry-run', 'print the count, the estimated time and the size, and write nothing');
+  addReportFlags(command);
   addSolverFlags(command);
   command.addHelpText(
     'after',
@@ -82,7 +64,7 @@ export function define(command: Command): void {
   );
   addExamples(
     command,
-    'liqsweep sweep --sigma lin:0.1:0.6:16 --gamma log:0.01:10:16 --out grid.csv',
+    'liqsweep sweep --sigma lin:0.1:0.6:16 --gamma log:0.01:10:16 --out grid.csv --report grid.html',
     'liqsweep sweep --sets book.csv --with delta,spread',
     'liqsweep sweep study.yaml --shard 0/4 --resume --out part-0.parquet',
   );

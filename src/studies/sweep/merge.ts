@@ -13,7 +13,7 @@ import type { WriteSweepOptions } from './write.js';
 
 const MISSING_SHOWN = 20;
 
-export type MergeOptions = Pick<WriteSweepOptions, 'out' | 'force' | 'alsoWrites' | 'onProgress'>;
+export type MergeOptions = Pick<WriteSweepOptions, 'out' | 'force' | 'alsoWrites' | 'onProgress' | 'signal'>;
 
 interface ShardFile {
   readonly path: string;
@@ -68,7 +68,7 @@ function arrange(files: readonly ShardFile[]): ShardFile[] {
 async function* joinedBatches(
   files: readonly ShardFile[],
   statuses: StatusCounts,
-  { onProgress }: MergeOptions,
+  { onProgress, signal }: MergeOptions,
 ): AsyncGenerator<Batch> {
   const total = files.reduce((sum, { metadata }) => sum + metadata.rows, 0);
   let next = 0;
@@ -82,6 +82,7 @@ async function* joinedBatches(
       countStatuses(batch[statusColumn] as readonly string[], statuses);
       yield batch;
       onProgress?.(next, total);
+      signal?.throwIfAborted();
     }
     if (next !== end) throw new InputError(`${path} does not have the ${metadata.rows} rows that were written to it`);
   }
