@@ -62,6 +62,8 @@ export interface ReportData {
   /** What the reader should know before trusting the charts, such as how the rows were thinned. */
   readonly notes: readonly string[];
   readonly run?: Run;
+  /** Parameters that the run was given and that are not among the columns. */
+  readonly settings: Row;
   readonly fits: readonly FitSummary[];
 }
 

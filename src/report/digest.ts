@@ -62,6 +62,7 @@ export async function digest(source: Source): Promise<ReportData> {
     kind: source.kind === 'surface' && !grid ? 'sweep' : source.kind,
     name: source.name,
     run: source.run,
+    settings: source.settings,
     fits: source.fits,
     fields: columns.map(({ name, role, log, numeric, varies }) => ({ name, role, log, numeric, varies })),
     axes: thinning.axes,

@@ -29,6 +29,8 @@ const LABELS = new Map<string, Label>([
   ['loss', ['loss', 'rms residual', 'spreads']],
   ['r0', ['R0', '', PRICE]],
   ['r1', ['R1', '', PRICE]],
+  ['r0_extrapolated', ['R0 extrapolated', '', PRICE]],
+  ['node_steps', ['work', '', 'cells × steps']],
 ]);
 
 for (const [price, suffix] of [
@@ -55,9 +57,13 @@ export function titleOf(name: string): string {
   return meaning && name !== 'index' ? `${symbolOf(name)}, ${meaning}` : symbolOf(name);
 }
 
+export function unitOf(name: string): string | undefined {
+  return LABELS.get(name)?.[2];
+}
+
 /** A column's name on an axis: `σ, volatility (annual)`. */
 export function labelOf(name: string): string {
-  const unit = LABELS.get(name)?.[2];
+  const unit = unitOf(name);
   return unit ? `${titleOf(name)} (${unit})` : titleOf(name);
 }
 

@@ -3,8 +3,9 @@ import { extname } from 'node:path';
 import { InputError } from '../errors.js';
 import { metadataPath } from '../io/metadata.js';
 import { checkOutputs, describeFault } from '../io/paths.js';
+import type { TableOptions } from '../io/user-table.js';
 
-export interface ReportOptions {
+export interface ReportOptions extends TableOptions {
   /** The .html file for a self-contained page. */
   readonly page?: string;
   /** The .svg file for the main chart. */
@@ -40,7 +41,7 @@ function save(path: string, text: string): void {
 
 /** Draws a result of any command, in any format and of any size, as a page, a plot or both. */
 export async function report(result: string, options: ReportOptions): Promise<void> {
-  const { page, plot, title, value, x, y } = options;
+  const { page, plot, value, x, y } = options;
   const choices = new Map(
     Object.entries({ value, x, y }).flatMap(([key, id]) => (id === undefined ? [] : [[key, id]])),
   );
@@ -50,7 +51,7 @@ export async function report(result: string, options: ReportOptions): Promise<vo
   checkReport(options, [result, metadataPath(result)]);
 
   const [{ openSource }, { digest }] = await Promise.all([import('./source.js'), import('./digest.js')]);
-  const data = await digest(await openSource(result, title));
+  const data = await digest(await openSource(result, options));
   if (plot !== undefined) save(plot, (await import('./svg.js')).renderSvg(data, choices));
   if (page !== undefined) save(page, (await import('./html.js')).renderPage(data));
 }

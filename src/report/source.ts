@@ -1,13 +1,25 @@
-import { statSync } from 'node:fs';
-import { basename } from 'node:path';
-import { EXTRAS } from '../engine/types.js';
+import { createReadStream, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { InputError } from '../errors.js';
 import type { ResultMetadata } from '../io/metadata.js';
 import { readResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
-import { isNumericParameter } from '../model/parameters.js';
-import { type Cell, evenlySpaced, type Field, type FitSummary, type ReportKind, type Run } from './data.js';
+import type { TableOptions } from '../io/user-table.js';
+import { PARAMETER_NAMES } from '../model/parameters.js';
+import { findLayout, holdsNumbers, notAResult, roleOf } from './columns.js';
+import {
+  type Cell,
+  evenlySpaced,
+  type Field,
+  type FitSummary,
+  numberOf,
+  type ReportKind,
+  type Row,
+  type Run,
+} from './data.js';
 import { formatCount, shorten } from './labels.js';
+import { type Rows, readSavedCsv } from './saved-csv.js';
 
 /** A result as a report reads it. */
 export interface Source {
@@ -15,6 +27,7 @@ export interface Source {
   readonly name: string;
   readonly columns: readonly Pick<Field, 'name' | 'role' | 'log'>[];
   readonly run?: Run;
+  readonly settings: Row;
   readonly fits: readonly FitSummary[];
   readonly notes: readonly string[];
   /** Visits every row in order, with one array that is filled again each time. */
@@ -24,43 +37,8 @@ export interface Source {
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
 const MOST_SCAN_POINTS = 8192;
-
-/** The columns that each kind of result cannot be drawn without. The first kind that fits is taken. */
-const SIGNATURES: readonly (readonly [ReportKind, ...string[]])[] = [
-  ['surface', 'p', 'q', 'index', 'spot', 'time'],
-  ['sweep', 'p', 'q'],
-  ['calibration', 'strike', 'maturity', 'sigma', 'gamma', 'model_bid', 'model_ask'],
-  ['sensitivity', 'output', 'parameter', 'S1', 'ST'],
-  ['sensitivity', 'output', 'parameter', 'mu_star', 'sigma'],
-  ['landscape', 'loss'],
-];
-
-const COMPUTED = new Set<string>(['p', 'q', 'error', 'loss', ...EXTRAS]);
-
-function kindOf(path: string, columns: readonly Column[], metadata?: ResultMetadata): ReportKind {
-  const has = (name: string) => columns.some((column) => column.name === name);
-  // A sweep may carry through a column that is called `time`.
-  const timed = metadata
-    ? metadata.kind !== 'sweep'
-    : columns.some(({ name, type }) => name === 'time' && type !== 'text');
-  const kind = SIGNATURES.find(([kind, ...names]) => names.every(has) && (kind !== 'surface' || timed))?.[0];
-  if (!kind) {
-    const found = shorten(columns.map(({ name }) => name).join(', '), 200);
-    throw new InputError(
-      `${path} is not a result of sweep, surface, calibrate, sensitivity or converge: its columns are ${found}`,
-    );
-  }
-  const spoilt = columns.find(
-    ({ name, type }) => type === 'text' && (isNumericParameter(name) || name === 'p' || name === 'q'),
-  );
-  if (spoilt) throw new InputError(`${path}: the column ${spoilt.name} holds text where a result has numbers`);
-  return kind;
-}
-
-function roleOf({ name, type }: Column): Field['role'] {
-  const computed = type === 'value' || type === 'error' || (type !== 'text' && COMPUTED.has(name));
-  return computed || name === 'status' ? 'value' : 'input';
-}
+/** A larger CSV file is streamed, if it starts as our own do. */
+const LARGE_CSV_BYTES = 20e6;
 
 function notesOn(path: string, dropped: number, metadata?: ResultMetadata): string[] {
   const changed = metadata?.bytes !== undefined && metadata.bytes !== statSync(path).size;
@@ -85,39 +63,71 @@ function fitsOf(metadata?: ResultMetadata): FitSummary[] {
 
 function cellOf(stored: number | string, name: string): Cell {
   if (typeof stored === 'number') return Number.isFinite(stored) ? stored : null;
+  if (name === 'status') return stored.toLowerCase().slice(0, LONGEST_TEXT) || 'missing';
   return stored.length > LONGEST_TEXT && name !== 'payoff' ? shorten(stored, LONGEST_TEXT) : stored || null;
 }
 
-/** Opens a result, whose kind is told by its columns. Prices gain the column `p-q`. */
-export async function openSource(path: string, name = basename(path)): Promise<Source> {
+/** The parameters of a study, which are in its spec and not among its columns. */
+function settingsOf(kind: ReportKind, metadata?: ResultMetadata): Row {
+  const spec = kind === 'sensitivity' || kind === 'convergence' ? (metadata?.spec ?? {}) : {};
+  const cell = (value: unknown) => (Number.isNaN(Number(value)) ? String(value) : Number(value));
+  return Object.fromEntries(PARAMETER_NAMES.filter((name) => name in spec).map((name) => [name, cell(spec[name])]));
+}
+
+async function mayBeResaved(path: string): Promise<boolean> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || !/^\.(csv|tsv|txt)$/i.test(extname(path))) return false;
+  if (stats.size <= LARGE_CSV_BYTES) return true;
+  return !/^index,sigma,[^\r\n]*\n\d+,\d/.test(await text(createReadStream(path, { end: 65_535 })));
+}
+
+async function openRows(path: string, options: TableOptions): Promise<Rows> {
+  if (await mayBeResaved(path)) return readSavedCsv(path, options);
   const { columns, metadata, batches } = await readResult(path);
-  const kind = kindOf(path, columns, metadata);
-  const spare = columns.filter((column) => roleOf(column) === 'input').slice(MOST_COLUMNS);
+  return {
+    columns,
+    metadata,
+    async each(visit) {
+      for await (const batch of batches()) {
+        for (let row = 0; row < batch[0].length; row++) visit((column) => batch[column][row]);
+      }
+    },
+  };
+}
+
+/** Opens a result, whose kind is told by its columns. Prices gain the column `p-q`. */
+export async function openSource(path: string, options: TableOptions & { readonly title?: string }): Promise<Source> {
+  const { columns, metadata, each } = await openRows(path, options);
+  const names = columns.map(({ name }) => name);
+  const layout = findLayout(names, metadata);
+  if (!layout) throw notAResult(path, names);
+  const spoilt = columns.find(({ name, type }) => type === 'text' && holdsNumbers(layout, name));
+  if (spoilt) throw new InputError(`${path}: the column ${spoilt.name} holds text where a result has numbers`);
+
+  const spare = columns.filter((column) => roleOf(layout, column) === 'input').slice(MOST_COLUMNS);
   const kept = columns.filter((column) => !spare.includes(column));
   const positions = kept.map((column) => columns.indexOf(column));
   const [p, q, gap] = ['p', 'q', 'p-q'].map((name) => kept.findIndex((column) => column.name === name));
-  const derived: Column[] = p >= 0 && q >= 0 && gap < 0 ? [{ name: 'p-q', type: 'value' }] : [];
+  const hasGap = p >= 0 && q >= 0 && gap < 0;
+  const field = (column: Column) => ({
+    name: column.name,
+    role: roleOf(layout, column),
+    log: metadata?.axes.some((axis) => axis.name === column.name && axis.log),
+  });
+  const cells: Cell[] = [];
   return {
-    kind,
-    name,
-    columns: [...kept, ...derived].map((column) => ({
-      name: column.name,
-      role: roleOf(column),
-      log: metadata?.axes.some((axis) => axis.name === column.name && axis.log),
-    })),
+    kind: layout.kind,
+    name: options.title ?? basename(path),
+    columns: [...kept.map(field), ...(hasGap ? [{ name: 'p-q', role: 'value' } as const] : [])],
     run: metadata && runOf(metadata),
+    settings: settingsOf(layout.kind, metadata),
     fits: fitsOf(metadata),
     notes: notesOn(path, spare.length, metadata),
-    async scan(visit) {
-      const cells: Cell[] = [];
-      for await (const batch of batches()) {
-        for (let row = 0; row < batch[0].length; row++) {
-          for (let i = 0; i < kept.length; i++) cells[i] = cellOf(batch[positions[i]][row], kept[i].name);
-          if (derived.length > 0)
-            cells[kept.length] = cellOf(Number(cells[p] ?? Number.NaN) - Number(cells[q] ?? Number.NaN), '');
-          visit(cells);
-        }
-      }
-    },
+    scan: (visit) =>
+      each((cellAt) => {
+        for (let i = 0; i < kept.length; i++) cells[i] = cellOf(cellAt(positions[i]), kept[i].name);
+        if (hasGap) cells[kept.length] = cellOf(numberOf(cells[p]) - numberOf(cells[q]), '');
+        visit(cells);
+      }),
   };
 }

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { type ReportOptions, report } from '../../report/report.js';
-import { addExamples, pathFlag } from '../flags.js';
-import { say } from '../messages.js';
+import { addExamples, addTableFlags, pathFlag } from '../flags.js';
+import { say, warn } from '../messages.js';
 
 export function define(command: Command): void {
   command
@@ -14,15 +14,16 @@ export function define(command: Command): void {
     )
     .option('--title <text>', "the page's heading (default: the result's name)")
     .option('--plot <file>', 'write the main chart to an .svg file', pathFlag)
-    .option('--value <column>', 'the value that the plot shows (default: p)')
+    .option('--value <column>', 'the value or output that the plot shows (default: p)')
     .option('--x <column>', 'the input across the plot of a sweep')
     .option('--y <column>', 'its second input')
     .option('--force', 'overwrite existing files')
     .action(async (file: string, { out, ...options }: ReportOptions & { out?: string }) => {
       const page = out ?? (options.plot ? undefined : `${file.slice(0, file.length - extname(file).length)}.html`);
-      await report(file, { ...options, page });
+      await report(file, { ...options, page, onWarning: warn });
       say(`wrote ${[page, options.plot].filter(Boolean).join(' and ')}`);
     });
+  addTableFlags(command);
   addExamples(
     command,
     'liqsweep report box.csv',

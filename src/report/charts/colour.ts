@@ -13,7 +13,7 @@ export const SERIES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape?: 'line' | 'dashes' | 'dots';
+  readonly shape?: 'line' | 'dashes' | 'dots' | 'ring';
 }
 
 export type Legend =

@@ -6,7 +6,7 @@ const KEY_HEIGHT = 19;
 const BAR_WIDTH = 14;
 const DASHES = { line: 'none', dashes: '5 3', dots: '1.5 3' };
 
-const keyLabel = (text: string) => shorten(text, 24);
+const keyLabel = (text: string) => shorten(text, 28);
 
 function barTicks(legend: Legend & { kind: 'bar' }): Map<number, string> {
   return new Map([...legend.scale.ticks(6)].map(([position, label]) => [position, keyLabel(label)]));
@@ -17,11 +17,14 @@ export function legendWidth(legend: Legend): number {
   return 26 + textWidth([legend.title ?? '', ...legend.keys.map((key) => key.label)].map(keyLabel));
 }
 
-function drawKey(draw: Draw, { label, colour, shape }: Key, y: number): Element[] {
-  const swatch = shape
-    ? draw('path', { d: `M0,${y}h18`, stroke: colour, 'stroke-width': 2, 'stroke-dasharray': DASHES[shape] })
-    : draw('rect', { x: 4, y: y - 6, width: 12, height: 12, rx: 3, fill: colour });
-  return [swatch, draw('text', { x: 24, y: y + 4 }, keyLabel(label))];
+function swatch(draw: Draw, { colour, shape }: Key, y: number): Element {
+  if (!shape) return draw('rect', { x: 4, y: y - 6, width: 12, height: 12, rx: 3, fill: colour });
+  if (shape === 'ring') return draw('circle', { cx: 9, cy: y, r: 6, fill: 'none', stroke: colour });
+  return draw('path', { d: `M0,${y}h18`, stroke: colour, 'stroke-width': 2, 'stroke-dasharray': DASHES[shape] });
+}
+
+function drawKey(draw: Draw, key: Key, y: number): Element[] {
+  return [swatch(draw, key, y), draw('text', { x: 24, y: y + 4 }, keyLabel(key.label))];
 }
 
 function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): Element[] {

@@ -66,9 +66,12 @@ function fitParts(fits: readonly FitSummary[]): HTMLElement[] {
 
 /** What the result is, how far it can be trusted, and what was held fixed. */
 export function summary(data: ReportData): HTMLElement {
-  const fixed = data.fields
+  const constants = data.fields
     .filter(({ name, role, varies }) => role === 'input' && !varies && name !== 'index' && data.rows[0][name] !== null)
-    .map(({ name }) => element('li', { title: labelOf(name) }, shorten(formatSetting(name, data.rows[0][name]), 120)));
+    .map(({ name }) => [name, data.rows[0][name]] as const);
+  const fixed = [...Object.entries(data.settings), ...constants].map(([name, cell]) =>
+    element('li', { title: labelOf(name) }, shorten(formatSetting(name, cell), 120)),
+  );
   const hasStatus = data.fields.some(({ name }) => name === 'status');
   return element(
     'header',

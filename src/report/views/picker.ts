@@ -1,4 +1,4 @@
-import type { Cell } from '../data.js';
+import { type Cell, levelsOf, type Row } from '../data.js';
 import { distinctFormat, titleOf } from '../labels.js';
 
 export interface Control {
@@ -28,6 +28,15 @@ export class Picker {
   column<T extends { readonly name: string }>(key: string, label: string, columns: readonly T[]): T {
     const options = columns.map(({ name }) => ({ id: name, label: titleOf(name) }));
     return columns[this.choose({ key, label, form: 'menu', options })];
+  }
+
+  /** One of the outputs that a study analysed, or by default all of them. */
+  outputs(rows: readonly Row[]): Cell[] {
+    const outputs = levelsOf(rows.map((row) => row.output));
+    const ids = (outputs.length > 1 ? ['all', ...outputs] : outputs).map(String);
+    const options = ids.map((id) => ({ id, label: titleOf(id) }));
+    const chosen = this.choose({ key: 'value', label: 'Output', form: 'menu', options });
+    return chosen === 0 ? outputs : [outputs[chosen - 1]];
   }
 
   /** One of a column's values. */

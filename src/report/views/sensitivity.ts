@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import type { Chart, Point } from '../charts/chart.js';
 import { INK, SERIES } from '../charts/colour.js';
 import { numberScale, rankScale } from '../charts/scale.js';
-import { isFlagged, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
+import { isFlagged, numberOf, type ReportData, type Row } from '../data.js';
 import { formatCount, symbolOf, titleOf } from '../labels.js';
 import type { Picker } from './picker.js';
 
@@ -79,10 +79,7 @@ function indexChart(all: readonly Row[], { title, unit, indices }: Family): Char
 
 /** Bars with their intervals, for every output or for one. */
 export function sensitivityView({ rows }: ReportData, pick: Picker): Chart[] {
-  const outputs = levelsOf(rows.map((row) => row.output));
-  const options = ['all', ...outputs].map((output) => ({ id: String(output), label: titleOf(String(output)) }));
-  const chosen = outputs.length > 1 ? pick.choose({ key: 'value', label: 'Output', form: 'menu', options }) : 0;
-  const shown = chosen === 0 ? outputs : [outputs[chosen - 1]];
+  const shown = pick.outputs(rows);
   return FAMILIES.flatMap((family) =>
     shown.flatMap((output) =>
       indexChart(
