@@ -16,13 +16,13 @@ import {
   addTableFlags,
   listFlag,
   numberFlag,
-  type OutputFlags,
   pathFlag,
 } from '../flags.js';
 import { concludeRun, counted, say, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
+import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
 
-type Flags = CalibrateOptions & OutputFlags & { readonly loss?: string };
+type Flags = CalibrateOptions & ReportFlags & { readonly loss?: string };
 
 function boundsFlag(text: string, earlier: Bounds = {}): Bounds {
   const bounds = listFlag(text).map((item) => {
@@ -51,7 +51,8 @@ function sayFit({ expiry, maturity, quotes, loss, parameters, correlations, warn
   for (const warning of warnings) warn(warning);
 }
 
-async function run(file: string, { out, force, summary: summaryFile, loss, ...options }: Flags): Promise<void> {
+async function run(file: string, flags: Flags): Promise<void> {
+  const { out, force, summary: summaryFile, loss, report, plot, ...options } = flags;
   if (loss && !options.fit) throw new InputError('--loss needs --fit');
   const files = { out, force, loss, inputs: [file] };
   checkDestination(files, summaryFile, loss);
@@ -108,12 +109,13 @@ export function define(command: Command): void {
     .option('--samples <count>', 'points of the scan that finds the starts (default: 256)', numberFlag)
     .option('--seed <number>', "of the scan's Sobol sample (default: 0)", numberFlag)
     .option('--loss <file>', 'write the loss at each point of the scan to a .csv, .jsonl or .parquet file', pathFlag)
-    .action(run);
+    .action((file: string, flags: Flags) => withReport(flags, [file], (out) => run(file, { ...flags, out })));
   addOutputFlags(command);
+  addReportFlags(command);
   addSolverFlags(command);
   addExamples(
     command,
-    'liqsweep calibrate spx_quotedata.csv --rate 0.04 --out grid.csv',
+    'liqsweep calibrate spx_quotedata.csv --rate 0.04 --out grid.csv --report grid.html',
     'liqsweep calibrate deribit.csv --date 2026-03-02T14:00Z',
     'liqsweep calibrate quotes.csv --fit sigma,gamma,nu01,nu10 --loss loss.csv',
   );
