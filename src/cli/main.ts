@@ -18,6 +18,8 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
   converge: ["tabulate convergence on finer meshes, or the paper's tables", () => import('./commands/converge.js')],
   submit: ['run a sweep on a Slurm cluster, as a job array and a merge', () => import('./commands/submit.js')],
   report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
+  devices: ['list the adapters found, and why any is missing', () => import('./commands/devices.js')],
+  bench: ['measure speed and accuracy on this machine', () => import('./commands/bench.js')],
 };
 
 async function run(args: string[]): Promise<void> {

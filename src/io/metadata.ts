@@ -6,7 +6,7 @@ import type { Column } from './table.js';
 
 export const METADATA_FORMAT = 1;
 
-export type ResultKind = 'sweep' | 'surface' | 'calibration' | 'fit' | 'sensitivity' | 'convergence';
+export type ResultKind = 'sweep' | 'surface' | 'calibration' | 'fit' | 'sensitivity' | 'convergence' | 'bench';
 
 /** A column that the run varies. Axes are listed slowest first. */
 export interface AxisInfo {
