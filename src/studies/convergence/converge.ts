@@ -3,11 +3,12 @@ import type { SolverOptions } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
 import { addSummaries, countStatuses } from '../../io/summary.js';
 import { completeSet, type ParameterName, type ParameterSet } from '../../model/parameters.js';
+import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type SpecOptions, solverSettings } from '../../sets/spec.js';
 import { checkCount, chooseNames, chooseOutputs, type Output } from '../options.js';
 import type { Study } from '../study.js';
-import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, type MeshOptions } from './ladder.js';
+import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, type MeshOptions, withoutRepeats } from './ladder.js';
 
 export const REFINEMENTS = ['both', 'space', 'time'] as const;
 
@@ -25,8 +26,8 @@ export interface ConvergeOptions extends Pick<SpecOptions, ParameterName>, Solve
   readonly refine?: (typeof REFINEMENTS)[number];
 }
 
-function singleSet(options: ConvergeOptions): ParameterSet {
-  const values = [...parseAxes({ ...options, origins: {} })].map(([name, axis]) => {
+async function singleSet(options: ConvergeOptions): Promise<ParameterSet> {
+  const values = [...parseAxes(await resolveSpec(options))].map(([name, axis]) => {
     if (axis.kind === 'points' && axis.count === 1) return [name, axis.at(0)];
     throw new InputError(`converge solves one set, so ${name} must be one value, not ${axis.written}`);
   });
@@ -44,12 +45,14 @@ export async function converge(options: ConvergeOptions = {}): Promise<Study<Con
   const { levels = 5, cells = first.cells, steps = first.steps } = options;
   const [refine] = chooseNames('refine', [options.refine ?? 'both'], REFINEMENTS);
   const outputs = chooseOutputs(options.output ?? ['p', 'q']);
-  const set = singleSet(options);
+  const set = await singleSet(options);
   checkCount('levels', levels, 2, MAX_LEVELS);
+  const onWarning = withoutRepeats(options.onWarning);
   const meshes = Array.from(
     { length: levels },
     (_, level): MeshOptions => ({
       ...options,
+      onWarning,
       cells: refine === 'time' ? cells : cells * 2 ** level,
       steps: refine === 'space' ? steps : steps * 2 ** level,
     }),

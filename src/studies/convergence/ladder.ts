@@ -38,7 +38,16 @@ export const LADDER_COLUMNS: readonly Column[] = [
   ...['value', 'difference', 'ratio', 'order'].map((name): Column => ({ name, type: 'value' })),
 ];
 
-/** Solves and verifies the set on each mesh. */
+/** Each mesh has an engine of its own, and each of those would give the same advice. */
+export function withoutRepeats(warn: SolverOptions['onWarning']): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) warn?.(message);
+    said.add(message);
+  };
+}
+
+/** Solves the set on each mesh. The reference is verified only on request, since it would just repeat itself. */
 export async function climb(set: ParameterSet, meshes: readonly MeshOptions[], outputs: readonly Output[]) {
   const rungs: Rung[] = [];
   for (const mesh of meshes) {
@@ -46,7 +55,8 @@ export async function climb(set: ParameterSet, meshes: readonly MeshOptions[], o
     // Differences reach far below the rounding error of f32.
     const engine = await openEngine({ ...mesh, backend: mesh.backend ?? 'reference' });
     try {
-      const prices = await engine.price([set], { with: extrasAmong(outputs), verify: true });
+      const verify = mesh.verify !== undefined || engine.report().backend !== 'reference';
+      const prices = await engine.price([set], { with: extrasAmong(outputs), verify });
       rungs.push({ mesh, prices, run: summarize(engine.report(), countStatuses(prices.status), began) });
     } finally {
       await engine.close();

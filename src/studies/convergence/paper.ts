@@ -5,7 +5,7 @@ import type { Column } from '../../io/table.js';
 import { DEFAULT_SET } from '../../model/parameters.js';
 import { checkCount } from '../options.js';
 import type { Study } from '../study.js';
-import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows } from './ladder.js';
+import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, withoutRepeats } from './ladder.js';
 import { PUBLISHED_TABLES, type PublishedTable } from './published.js';
 
 /** A value within this of the published one reproduces it: in f64, and where f32 may have been used. */
@@ -39,11 +39,17 @@ const COLUMNS: readonly Column[] = [
 
 async function computeTable(printed: PublishedTable, options: PaperOptions): Promise<[PaperRow[], RunSummary[]]> {
   const { table, solver, reproducible, r0, r1, extrapolated = [] } = printed;
-  const agreement = AGREEMENT[(options.backend ?? 'reference') === 'reference' ? 'reference' : 'other'];
-  const onWarning = (message: string) => options.onWarning?.(`Table ${table}: ${message}`);
+  const onWarning = withoutRepeats((message) => options.onWarning?.(`Table ${table}: ${message}`));
   const meshes = r0
     .map((_, level) => printed.steps * 2 ** level)
     .map((steps) => ({ ...options, ...solver, onWarning, cells: printed.cells(steps), steps }));
+  const plain = await climb(DEFAULT_SET, meshes, ['r0', 'r1']);
+  // These solve the same meshes again, so they have nothing new to warn of.
+  const paired = meshes
+    .slice(1, 1 + extrapolated.length)
+    .map((mesh) => ({ ...mesh, richardson: true, onWarning: undefined }));
+  const combined = await climb(DEFAULT_SET, paired, ['r0']);
+  const agreement = AGREEMENT[plain[0].run.backend === 'reference' ? 'reference' : 'other'];
   const compare = (rows: ConvergenceRow[], output: PaperRow['output'], values: readonly number[] = []) =>
     values.map((published, level): PaperRow => {
       const row = rows[level];
@@ -52,9 +58,6 @@ async function computeTable(printed: PublishedTable, options: PaperOptions): Pro
       const status = row.status === 'ok' && reproducible && !agrees ? 'differs' : row.status;
       return { table, ...row, output, published, deviation, reproduced: agrees ? 'yes' : 'no', status };
     });
-  const plain = await climb(DEFAULT_SET, meshes, ['r0', 'r1']);
-  const paired = meshes.slice(1, 1 + extrapolated.length).map((mesh) => ({ ...mesh, richardson: true }));
-  const combined = await climb(DEFAULT_SET, paired, ['r0']);
   const rows = [
     ...compare(ladderRows(plain, 'r0'), 'r0', r0),
     ...compare(ladderRows(plain, 'r1'), 'r1', r1),

@@ -3,13 +3,12 @@ import { checkSolverOptions } from '../../engine/options.js';
 import { type Engine, EXTRAS, type Extra, type PricedChunk } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
 import type { Description, Shard } from '../../io/metadata.js';
-import { nearestName, suggestion } from '../../io/suggest.js';
 import type { Batch, Column } from '../../io/table.js';
-import { PARAMETER_NAMES } from '../../model/parameters.js';
 import { carriedCells, carriedColumns, SET_COLUMNS, setCells } from '../../sets/columns.js';
 import { resolveSpec } from '../../sets/resolve.js';
 import { openSets, type SpecSets } from '../../sets/source.js';
 import { type Resolved, type SpecOptions, solverSettings } from '../../sets/spec.js';
+import { chooseNames } from '../options.js';
 
 const MAX_SHARDS = 100_000;
 
@@ -35,21 +34,6 @@ const RESULT_COLUMNS: readonly Column[] = [
   { name: 'status', type: 'text' },
 ];
 
-/** Catches a misspelt parameter from a caller whose types are not checked. */
-function checkKeys(options: SweepOptions): void {
-  for (const key of Object.keys(options)) {
-    const meant = nearestName(key, PARAMETER_NAMES);
-    if (meant && meant !== key) throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
-  }
-}
-
-function checkExtras(names: readonly Extra[] = []): Extra[] {
-  const unknown = names.find((name) => !EXTRAS.includes(name));
-  if (unknown !== undefined)
-    throw new InputError(`with: there is no column "${unknown}"; ${suggestion(unknown, EXTRAS)}`);
-  return [...new Set(names)];
-}
-
 /** Shards differ in size by at most one set. */
 function shardRange(sets: number, { index, count }: Shard = { index: 0, count: 1 }): { from: number; to: number } {
   if (!(Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count && count <= MAX_SHARDS)) {
@@ -70,10 +54,9 @@ function describeCarried(sets: SpecSets, carried: readonly Column[]): string {
 }
 
 export async function planSweep(options: SweepOptions): Promise<SweepPlan> {
-  checkKeys(options);
   const spec = await resolveSpec(options);
   checkSolverOptions(spec);
-  const extras = checkExtras(spec.with);
+  const extras = chooseNames('with', spec.with ?? [], EXTRAS);
   const sets = await openSets(spec);
   const range = shardRange(sets.count, spec.shard);
   const own = [...SET_COLUMNS, ...RESULT_COLUMNS, ...extras.map((name): Column => ({ name, type: 'value' }))];
