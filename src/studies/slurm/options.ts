@@ -25,7 +25,7 @@ export interface SlurmOptions extends Readonly<Partial<Record<keyof typeof SLURM
 /** The script depends on its own choice of these. */
 const RESERVED = /^--(array|chdir|wrap|wait|test-only|parsable|quiet|clusters)(=|$)/;
 /** The merge needs one core and no GPU, and waits for the array alone. */
-const ARRAY_ONLY = /^--(gpu[\w-]*|gres[\w-]*|[\w-]+-per-gpu|cpus-per-task|exclusive|dependency|output|error)(=|$)/;
+const ARRAY_ONLY = /^--(gpu[\w-]*|gres[\w-]*|[\w-]+-per-gpu|cpus-per-task|exclusive|dependency|hold|output|error)(=|$)/;
 
 export function sbatchFlag(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -50,6 +50,8 @@ function arrayJob(job: Submission): string {
   return `submit_array() {
   sbatch --parsable --requeue --open-mode=append --output=shard-%a.log ${words([array, ...job.arrayOptions])} <<'JOB'
 #!/bin/bash
+# When Slurm stops the task, the shell waits for the sweep to save its checkpoint.
+trap : TERM
 task=$SLURM_ARRAY_TASK_ID
 ${liqsweep()} sweep ${words([SPEC_NAME, ...job.overrides])} --shard "$task/${job.shards}" --resume \\
   --threads ${job.threads ?? '"$SLURM_CPUS_ON_NODE"'} --out "${shardName(job, '$task')}"

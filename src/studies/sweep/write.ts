@@ -128,8 +128,11 @@ async function runToFile(run: Run, out: string): Promise<RunSummary> {
     // Another run may have finished while the engine was opening.
     checkSweepOutputs(run.plan, options);
     const earlier = options.resume ? findEarlierWork(out, identity, options) : undefined;
-    if (earlier?.state !== 'finished')
-      return await fill(run, out, identity, earlier?.state === 'unfinished' ? earlier.checkpoint : undefined);
+    if (earlier?.state === 'unfinished') {
+      options.onWarning?.(`resuming after ${earlier.checkpoint.position.rows} of ${run.plan.to - run.plan.from} sets`);
+      return await fill(run, out, identity, earlier.checkpoint);
+    }
+    if (earlier?.state !== 'finished') return await fill(run, out, identity);
     options.onWarning?.(`${out} is already finished; there is nothing to resume`);
     rmSync(checkpointPath(out), { force: true });
     return earlier.run;
