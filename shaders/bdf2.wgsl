@@ -10,6 +10,11 @@ var<private> x: array<f32, NODES>;
 // The number of the last iteration in which some node moved.
 var<workgroup> moved: atomic<u32>;
 
+// The next step needs this one's increment.
+fn memory(value: f32, increment: f32) -> f32 {
+  return increment;
+}
+
 // ρ = F1/F0
 fn mertonRatio(tau: f32) -> f32 {
   let gap = max(system.gap, 1e-10);

@@ -10,6 +10,5 @@ fn solveStep(step: Step, index: u32) {
     push[i] = reaction.pushP;
     excess[i] = 1;
   }
-  applyBoundaries(step);
-  solveTridiagonal(step.length);
+  completeStep(step);
 }

@@ -1,4 +1,4 @@
-// Marches one system a workgroup through time. A scheme's file supplies solveStep.
+// Marches one system a workgroup through time. A scheme's file supplies solveStep and memory.
 
 // Keeps the far tails out of the subnormal range, which is slow on some software adapters.
 const TAIL_SOURCE = 1e-12;
@@ -37,10 +37,11 @@ fn save(base: u32) {
 
 fn accept() {
   for (var i = 0u; i < NODES; i++) {
-    lastP[i] = dP[i];
-    lastG[i] = follow[i] * dP[i] - lag[i];
-    P[i] += lastP[i];
-    G[i] += lastG[i];
+    let dG = follow[i] * dP[i] - lag[i];
+    lastP[i] = memory(P[i], dP[i]);
+    lastG[i] = memory(G[i], dG);
+    P[i] += dP[i];
+    G[i] += dG;
   }
   leftP = nextLeftP;
 }

@@ -12,8 +12,7 @@ fn solveStep(step: Step, index: u32) {
     push[i] = reaction.pushP + reaction.freeze * lag[i];
     excess[i] = 1 + reaction.freeze * follow[i];
   }
-  applyBoundaries(step);
-  solveTridiagonal(step.length);
+  completeStep(step);
   for (var i = 0u; i < NODES; i++) {
     unsound |= abs(system.gamma * (follow[i] * dP[i] - lag[i])) > LARGEST_CHANGE;
   }

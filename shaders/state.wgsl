@@ -66,7 +66,7 @@ var<private> lower: array<f32, NODES>;
 var<private> upper: array<f32, NODES>;
 var<private> source: array<f32, NODES>;
 
-// P, the gap G = P − Q, and their increments in the last step taken.
+// P, the gap G = P − Q, and the scheme's memory of the last step taken.
 var<private> P: array<f32, NODES>;
 var<private> G: array<f32, NODES>;
 var<private> lastP: array<f32, NODES>;

@@ -3,6 +3,15 @@ import type { Schedule } from '../numerics/schedule.js';
 /** `bdf2` linearises the reaction once a step; `bdf2-newton` repeats that until it settles. */
 export type Method = 'bdf2' | 'bdf2-newton' | 'imex' | 'linearised';
 
+/** The paper's methods solve for R0 and R1, and are of first order. The others solve for p and q, and are of second. */
+export function isPaperMethod(method: Method): boolean {
+  return method === 'imex' || method === 'linearised';
+}
+
+export function orderOf(method: Method): 1 | 2 {
+  return isPaperMethod(method) ? 1 : 2;
+}
+
 /** Offsets into a system's row of `Batch.systems`. The symbols are those of `Problem` and `Merton`. */
 export const FIELD = {
   /** σ²T/2 */

@@ -38,8 +38,8 @@ export class FittedPlanner implements Planner {
     const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 2, eulerSteps: Infinity };
     const timeline = { ...grading, knots, withSlopes: derivatives };
     const plain = isLoneKink(contract.breaks) && !scales.strong;
-    const steps = (BASE_STEPS << doublings) * (scales.strong || !plain ? 2 : 1);
-    const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL) * (plain ? 1 : 1));
+    const steps = (BASE_STEPS << doublings) * (plain ? 1 : 2);
+    const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL));
     const levels: Level[] = [];
     const level = (refinement: number): Level => {
       const mesh = fittedMesh(
@@ -52,7 +52,6 @@ export class FittedPlanner implements Planner {
     return {
       method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
       boundaries: { zeroNear: false, paperFar: false },
-      order: scheme === 'bdf2' ? 2 : 1,
       caution: plain && scheme === 'bdf2' ? 1 : 2,
       truncation,
       level: (rung) => (levels[rung] ??= level(REFINEMENTS[rung])),

@@ -1,4 +1,4 @@
-import type { Backend } from '../backends/backend.js';
+import { type Backend, orderOf } from '../backends/backend.js';
 import { type Extrapolation, extrapolation, LEVELS } from '../numerics/extrapolation.js';
 import { solveRung } from './batching.js';
 import { REFINEMENTS } from './fitted-planner.js';
@@ -52,9 +52,9 @@ class Assessment {
   private judge(solve: Solve, point: number): number {
     const { job } = this;
     const { plan, problem } = solve;
-    const weights = this.extrapolations[plan.order - 1];
+    const weights = this.extrapolations[orderOf(plan.method) - 1];
     const magnitude = magnitudeOf(solve);
-    const march = marchRounding(plan.level(this.rung).schedule.steps);
+    const march = marchRounding(plan, this.rung);
     let verdict = PASSED;
     for (let quantity = VALUE; quantity < job.quantities; quantity++) {
       const index = point * job.quantities + quantity;

@@ -48,7 +48,7 @@ function checkChoice(name: string, value: unknown, choices: readonly unknown[]):
 
 function checkCount(name: string, value: number | undefined, low: number, high: number): void {
   const holds = Number.isInteger(value) && Number(value) >= low && Number(value) <= high;
-  demand(name, value, holds, `a whole number from ${low} to ${high.toLocaleString('en-US')}`);
+  demand(name, value, holds, `a whole number from ${low} to ${high}`);
 }
 
 function checkOwnMesh(own: OwnMesh, scheme: string): void {

@@ -49,7 +49,6 @@ export class OwnPlanner implements Planner {
       return {
         method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
         boundaries: { zeroNear: own.zeroNear, paperFar: own.paperFar },
-        order: scheme === 'bdf2' ? 2 : 1,
         caution: 1,
         truncation: 0,
         level: (rung) => levels[rung],

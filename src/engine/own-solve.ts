@@ -1,4 +1,4 @@
-import type { Backend } from '../backends/backend.js';
+import { type Backend, orderOf } from '../backends/backend.js';
 import { richardsonWeights } from '../numerics/extrapolation.js';
 import { buildSchedule } from '../numerics/schedule.js';
 import { solveRung } from './batching.js';
@@ -10,10 +10,7 @@ import { magnitudeOf, marchRounding } from './rounding.js';
 /** Solves the pending points on each rung, and defers those that rounding or a blow-up has spoilt. */
 async function attempt(backend: Backend, job: Job, rungs: readonly number[]): Promise<Readings[]> {
   const rounding = (solve: Solve, gain: number): number =>
-    backend.epsilon *
-    magnitudeOf(solve) *
-    (2 * rungs.length - 1) *
-    (gain + marchRounding(solve.plan.level(0).schedule.steps));
+    backend.epsilon * magnitudeOf(solve) * (2 * rungs.length - 1) * (gain + marchRounding(solve.plan, 0));
   for (const solve of job.pending(job.solves)) {
     const { nodes, breaks } = solve.plan.level(0).mesh;
     if (breaks[breaks.length - 1].at >= nodes[nodes.length - 1]) job.settle(solve, OFF_MESH);
@@ -26,7 +23,7 @@ async function attempt(backend: Backend, job: Job, rungs: readonly number[]): Pr
   for (const solve of solves) {
     const weights = richardsonWeights(
       rungs.map((rung) => 2 ** -rung),
-      solve.plan.order,
+      orderOf(solve.plan.method),
     );
     for (let point = solve.from; point < solve.to; point++) {
       if (job.state[point] !== PENDING) continue;

@@ -34,8 +34,6 @@ export class Level {
 export interface Plan {
   readonly method: Method;
   readonly boundaries: Boundaries;
-  /** The order of the leading error term. */
-  readonly order: number;
   /** The factor of safety on the error estimate. */
   readonly caution: number;
   /** A bound on the error from cutting the domain short. */

@@ -1,4 +1,11 @@
-import { type Batch, type BatchResult, FIELD, SYSTEM_FIELDS, valuesPerSystem } from '../backends/backend.js';
+import {
+  type Batch,
+  type BatchResult,
+  FIELD,
+  isPaperMethod,
+  SYSTEM_FIELDS,
+  valuesPerSystem,
+} from '../backends/backend.js';
 import { mertonLogs } from '../model/merton.js';
 import { INITIAL, NODE_FIELDS } from '../numerics/mesh.js';
 import type { Stencil } from '../numerics/stencil.js';
@@ -58,7 +65,7 @@ export class Readings {
     for (let j = 0; quantities > RATE && j < slots.length; j++) {
       this.add(at + RATE * READING_FIELDS, weights[j], level, stencil, VALUE, origin + 2 * slots[j] * this.width);
     }
-    if (solve.plan.order > 1 || stencil.weights[VALUE].length === 0) return;
+    if (!isPaperMethod(solve.plan.method) || stencil.weights[VALUE].length === 0) return;
     this.addMerton(at, 1, solve, taus[0]);
     for (let j = 0; quantities > RATE && j < slots.length; j++) {
       this.addMerton(at + RATE * READING_FIELDS, weights[j], solve, taus[j]);

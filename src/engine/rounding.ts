@@ -1,15 +1,22 @@
+import { isPaperMethod } from '../backends/backend.js';
 import { timeValueSize } from '../model/contract.js';
 import { mertonOf } from '../model/merton.js';
 import type { Solve } from './job.js';
+import type { Plan } from './plan.js';
 
 /** The size of the numbers that a solve adds up, and so the unit of its rounding errors. */
 export function magnitudeOf({ problem, plan }: Solve): number {
   const size = timeValueSize(problem.contract, problem.deviation);
   // The paper's R0 also holds the investor's own trading gains, which grow as 1/γ.
-  return plan.order > 1 ? size : size + mertonOf(problem).d0 / Math.abs(problem.gamma);
+  return isPaperMethod(plan.method) ? size + mertonOf(problem).d0 / Math.abs(problem.gamma) : size;
 }
 
-/** The rounding error that the steps leave, in units of epsilon × magnitude. It is smooth, so stencils do not amplify it. */
-export function marchRounding(steps: number): number {
-  return Math.sqrt(steps) / 2;
+/**
+ * The rounding error that the steps leave, in units of epsilon × magnitude. It is smooth, so stencils do not amplify it.
+ * It grows as a random walk until the steps are so alike that their errors share a sign. The shaders of the paper's
+ * schemes, which take the most steps, carry those errors forward.
+ */
+export function marchRounding(plan: Plan, rung: number): number {
+  const { steps } = plan.level(rung).schedule;
+  return Math.sqrt(steps) / 2 + (isPaperMethod(plan.method) ? 0 : steps * Math.min(steps / 2e5, 0.5));
 }

@@ -1,4 +1,4 @@
-import type { Backend } from '../backend.js';
+import { type Backend, isPaperMethod } from '../backend.js';
 import type { ThreadPool } from '../thread-pool.js';
 import { LANES } from './kernel.js';
 
@@ -12,7 +12,7 @@ export function cpuBackend(pool: ThreadPool): Backend {
     epsilon: 2 ** -24,
     batchWork: 2e6,
     lanes: LANES,
-    accepts: (method, nodes) => (method === 'bdf2' || method === 'bdf2-newton') && nodes <= MAX_NODES,
+    accepts: (method, nodes) => !isPaperMethod(method) && nodes <= MAX_NODES,
     solve: (batch) => pool.run('simd', batch),
     close: () => pool.close(),
   };
