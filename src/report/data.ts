@@ -31,7 +31,8 @@ export interface Run {
   readonly backend: string;
   readonly adapter: string;
   readonly scheme: string;
-  readonly tol: number;
+  /** Absent on a mesh of the user's own, where no tolerance is held. */
+  readonly tol?: number;
   readonly verified: number;
   readonly maxDeviation: number;
   readonly mismatches: number;

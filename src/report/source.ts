@@ -34,6 +34,7 @@ export interface Source {
   scan(visit: (cells: readonly Cell[]) => void): Promise<void>;
 }
 
+const OWN_MESH = ['mesh', 'alpha', 'smax', 'cells', 'steps', 'richardson', 'farBoundary', 'nearBoundary'];
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
 const MOST_SCAN_POINTS = 8192;
@@ -50,10 +51,19 @@ function notesOn(path: string, dropped: number, metadata?: ResultMetadata): stri
   ].filter((note) => typeof note === 'string');
 }
 
-function runOf({ run }: ResultMetadata): Run | undefined {
+function runOf({ run, kind, spec }: ResultMetadata): Run | undefined {
   if (!run) return undefined;
   const { backend, adapter, scheme, tol, verified, maxDeviation, mismatches } = run;
-  return { backend, adapter, scheme, tol, verified, maxDeviation, mismatches: mismatches.length };
+  const ownMesh = kind === 'convergence' || OWN_MESH.some((key) => spec[key] !== undefined);
+  return {
+    backend,
+    adapter,
+    scheme,
+    tol: ownMesh ? undefined : tol,
+    verified,
+    maxDeviation,
+    mismatches: mismatches.length,
+  };
 }
 
 function fitsOf(metadata?: ResultMetadata): FitSummary[] {

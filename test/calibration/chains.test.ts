@@ -164,6 +164,44 @@ const LAYOUTS = {
     wide('Bid,Ask,Strike,Bid.1,Ask.1', (k, cb, ca, pb, pa) => `${pb},${pa},${k},${cb},${ca}`),
     { date, expiry, spot },
   ],
+  'flattened JSON': [
+    stacked(
+      'day.close,details.contract_type,details.expiration_date,details.strike_price,last_quote.ask,last_quote.ask_size,last_quote.bid,underlying_asset.price',
+      (t, k, b, a) => `2,${word(t)},${expiry},${k},${a},3,${b},${spot}`,
+    ),
+    { date },
+  ],
+  'Tradier, whose trade_date is that of the last trade': [
+    stacked(
+      'type,bid,ask,strike,trade_date,bid_date,ask_date,expiration_date,option_type',
+      (t, k, b, a) =>
+        `option,${b},${a},${k},1771971600000,${t === 'C' ? 0 : 1772571600000},1772571600000,${expiry},${word(t)}`,
+    ),
+    { spot },
+  ],
+  "Bloomberg's fields": [
+    stacked(
+      'OPT_PUT_CALL,OPT_STRIKE_PX,OPT_EXPIRE_DT,PX_BID,PX_ASK,OPT_UNDL_PX',
+      (t, k, b, a) => `${word(t)},${k},3/20/2026,${b},${a},${spot}`,
+    ),
+    { date },
+  ],
+  'a header of two rows': [
+    wide('My chain\nStrike,Puts,,Calls,\n,Bid,Ask,Bid,Ask', (k, cb, ca, pb, pa) => `${k},${pb},${pa},${cb},${ca}`),
+    { date, expiry, spot },
+  ],
+  'a pivot table': [
+    wide(',bid,bid,ask,ask\ntype,call,put,call,put\nstrike,,,,', (k, cb, ca, pb, pa) => `${k},${cb},${pb},${ca},${pa}`),
+    { date, expiry, spot },
+  ],
+  'calls and puts merged by pandas': [
+    wide('strike,bid_x,ask_x,bid_y,ask_y', (...cells) => cells.join()),
+    { date, expiry, spot },
+  ],
+  'names that --columns explains, and a rival that it hides': [
+    stacked('Sens;Exercice;Jours;Achat;Vente;Bid', (t, k, b, a) => `${t};${k};17;${b};${a};1`),
+    { spot, columns: { type: 'sens', strike: 'Exercice', days: 'Jours', bid: 'Achat', ask: 'Vente' } },
+  ],
   'types after the names': [
     wide('strike,bid.p,ask.p,bid.c,ask.c,days', (k, cb, ca, pb, pa) => `${k},${pb},${pa},${cb},${ca},17`),
     { spot },
@@ -176,7 +214,19 @@ test.each(Object.entries(LAYOUTS))('reads %s', (_, [text, options, name]) => {
   expect(chain.inCoin).toBe(false);
 });
 
+test('--columns refuses a name that it does not know, or that the file lacks', () => {
+  const [text] = LAYOUTS['a plain table with dates'];
+  expect(() => read(text, { columns: { bdi: 'bid' } })).toThrow(/knows no "bdi"/);
+  expect(() => read(text, { columns: { ask: 'ask', bid: 'Kauf' } })).toThrow(/"kauf", which is not in the file/);
+});
+
 describe('units', () => {
+  test('a dte that holds years is found out by the expiries, or else refused', () => {
+    const lines = ['type,strike,bid,ask,expiry,dte', 'C,100,1,2,2026-03-20,0.2', 'C,100,3,4,2026-06-01,0.4'];
+    expect(read(lines.join('\n')).quotes.map(({ maturity }) => maturity)).toEqual([0.2, 0.4]);
+    expect(() => read(lines.slice(0, 2).join('\n'))).toThrow(/dte 0.2 could be years or days/);
+  });
+
   const COIN = 'instrument_name,creation_timestamp,expiration_timestamp,best_bid_price,best_ask_price,underlying_price';
   const coinRows = [
     'BTC-20MAR26-60000-C,1771910221000,1773993600000,0.11,0.115,66000',

@@ -33,6 +33,15 @@ function boundsFlag(text: string, earlier: Bounds = {}): Bounds {
   return { ...earlier, ...Object.fromEntries(bounds) };
 }
 
+function columnsFlag(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pairs = listFlag(text).map((item) => {
+    const parts = /^([^=]+)=(.+)$/.exec(item);
+    if (!parts) throw new InvalidArgumentError('It must be like bid=Kauf,ask=Verkauf.');
+    return [parts[1].trim(), parts[2].trim()];
+  });
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
 function sayFit({ expiry, maturity, quotes, loss, parameters, correlations, warnings }: ChainFit): void {
   const label =
     maturity === undefined ? '' : ` ${expiry ? `expiring ${expiry}` : `at maturity ${maturity.toPrecision(4)}`}`;
@@ -87,6 +96,7 @@ export function define(command: Command): void {
     )
     .option('--dividend <yield>', 'for forwards from the spot (default: 0)', numberFlag)
     .addOption(choice('--forwards <source>', 'parity, the default, falls back on the spot', FORWARD_SOURCES))
+    .option('--columns <names>', "the file's own names for columns, as bid=Kauf,ask=Verkauf", columnsFlag)
     .option('--underlying <name>', 'among several underlyings or roots, the one to take')
     .addOption(choice('--payoff <type>', 'the type of options that the file does not mark', ['call', 'put']))
     .addOption(choice('--date-order <order>', 'how to read 03/04/2026', DATE_ORDERS))
@@ -116,7 +126,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     'liqsweep calibrate spx_quotedata.csv --rate 0.04 --out grid.csv --report grid.html',
-    'liqsweep calibrate deribit.csv --date 2026-03-02T14:00Z',
+    'liqsweep calibrate deribit.csv --date 2026-03-01T13:00Z',
     'liqsweep calibrate quotes.csv --fit sigma,gamma,nu01,nu10 --loss loss.csv',
   );
 }

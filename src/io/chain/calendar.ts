@@ -94,7 +94,8 @@ class Calendar {
 
   /** The date of the best-named column, with the time of day of any column that has one. */
   inColumns({ cells }: Entry, kind: Kind): Sourced | undefined {
-    const [text, ...others] = cells.texts(kind);
+    // Unix time 0 stands for none.
+    const [text, ...others] = cells.texts(kind).filter((cell) => cell !== '0');
     if (text === undefined) return undefined;
     const found = this.settle(
       { readings: this.readings(text), text, line: cells.row.line },

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { Row, UserTable } from '../user-table.js';
 import { type Contract, type OptionType, readContract, readType } from './contracts.js';
+import { withColumnsRenamed, withTiersJoined } from './headers.js';
 import { findSides, isBlank, isHeader, isNumber, type Side } from './layout.js';
 import { namedColumns, type Role } from './names.js';
 import type { ChainOptions } from './quote.js';
@@ -170,15 +171,20 @@ function noQuotes(table: UserTable, rows: readonly Row[], blocks: readonly Block
   if (rows.length === 0) return new InputError(`${table.path} is empty`);
   const block = blocks.find(({ sides }) => sides.length > 0);
   if (block) return table.fault(block.header.line, 'there are no options below the header');
-  const named = rows.slice(0, 50).map((row) => ({ row, columns: namedColumns(row.cells) }));
+  const named = rows
+    .slice(0, 50)
+    .map((row) => ({ row, columns: namedColumns(row.cells.filter((cell) => !readType(cell))) }));
   const { row, columns } = named.reduce((best, next) => (next.columns.length > best.columns.length ? next : best));
   const lacking = (['strike', 'bid', 'ask'] as const).filter((role) => !columns.some((column) => column.role === role));
   const cause = lacking.length > 0 ? `no column is named ${lacking.join(', or ')}` : 'no column holds prices';
-  return table.fault(row.line, `${cause}; a chain needs a header such as type,strike,expiry,bid,ask,spot`);
+  return table.fault(
+    row.line,
+    `${cause}; a chain needs a header such as type,strike,expiry,bid,ask,spot, or --columns to give the file's own names, as --columns bid=Kauf,ask=Verkauf`,
+  );
 }
 
 export function readEntries(table: UserTable, options: ChainOptions): { entries: Entry[]; remarks: Row[] } {
-  const rows = readRows(table);
+  const rows = withTiersJoined(withColumnsRenamed(readRows(table), options.columns));
   const blocks = findBlocks(table, rows);
   const [entries, remarks, others]: [Entry[], Row[], Row[]] = [[], [], []];
   let section: Section = {};

@@ -12,11 +12,12 @@ export interface Timed extends Dated {
 type Unit = NonNullable<ChainOptions['maturityUnit']>;
 
 const DAYS_A_YEAR = 365;
+const EITHER_UNIT = 'could be years or days; give --maturity-unit years or days';
 
 /** The unit that the file's dates show a column such as `timetoMaturity` to have, if they show one. */
-function unitByDates(entries: readonly Dated[]): Unit | 'neither' | undefined {
+function unitByDates(entries: readonly Dated[], role: 'term' | 'days'): Unit | 'neither' | undefined {
   const points = entries.flatMap(({ cells, date, expiry }) => {
-    const value = cells.number('term');
+    const value = cells.number(role);
     return expiry && value > 0 ? { value, days: expiry.day - (date?.day ?? 0), dated: date !== undefined } : [];
   });
   if (points.length === 0) return undefined;
@@ -47,13 +48,22 @@ function termUnit(entries: readonly Dated[], options: ChainOptions): Unit {
   if (options.maturityUnit || termed.length === 0) return options.maturityUnit ?? 'years';
   const name = termed[0].cells.name('term') ?? '';
   const values = termed.map(({ cells }) => cells.number('term'));
-  const unit = unitByDates(termed) ?? unitBySize(name, values);
+  const unit = unitByDates(termed, 'term') ?? unitBySize(name, values);
   if (unit && unit !== 'neither') return unit;
   const { cells } = termed[values.indexOf(values.reduce((most, value) => Math.max(most, value)))];
-  const doubt = unit
-    ? 'is in neither years nor calendar days; give --date'
-    : 'could be years or days; give --maturity-unit years or days';
+  const doubt = unit ? 'is in neither years nor calendar days; give --date' : EITHER_UNIT;
   throw cells.fault(`${name} ${cells.texts('term')[0]} ${doubt}`);
+}
+
+/** `dte` is in days, but scripts also give that name to the days over 365. Only fractions raise the doubt. */
+function daysUnit(entries: readonly Dated[], options: ChainOptions): Unit {
+  const counted = entries.filter(({ cells }) => cells.number('days') > 0 && /dte/i.test(cells.name('days') ?? ''));
+  const fraction = counted.find(({ cells }) => !Number.isInteger(cells.number('days')));
+  if (!fraction || counted.some(({ cells }) => cells.number('days') > 10)) return 'days';
+  const unit = options.maturityUnit ?? unitByDates(counted, 'days');
+  if (unit && unit !== 'neither') return unit;
+  const { cells } = fraction;
+  throw cells.fault(`${cells.name('days')} ${cells.texts('days')[0]} ${EITHER_UNIT}`);
 }
 
 function missing({ cells, date, expiry }: Dated): InputError {
@@ -71,14 +81,14 @@ function missing({ cells, date, expiry }: Dated): InputError {
 }
 
 /** A stated time is used unless dates are better: given by flag, or both in the file where the time is only in days. */
-function timeOf(entry: Dated, unit: () => Unit): { maturity: number; source?: string } {
+function timeOf(entry: Dated, unitOf: (role: 'term' | 'days') => Unit): { maturity: number; source?: string } {
   const { cells, section, date, expiry } = entry;
   const dated = date && expiry && { maturity: daysBetween(date, expiry) / DAYS_A_YEAR };
   if (dated && [date, expiry].some(({ source }) => source.startsWith('--'))) return dated;
   for (const role of ['years', 'term', 'days'] as const) {
     const value = cells.number(role);
     if (Number.isNaN(value)) continue;
-    const found = role === 'term' ? unit() : role;
+    const found = role === 'years' || (role === 'days' && dated) ? role : unitOf(role);
     if (dated && found === 'days') return dated;
     return {
       maturity: found === 'years' ? value : value / DAYS_A_YEAR,
@@ -116,8 +126,10 @@ function warnOfLaterTrades(entries: readonly Timed[], options: ChainOptions): vo
 }
 
 export function withMaturities(entries: readonly Dated[], options: ChainOptions): Timed[] {
-  let unit: Unit | undefined;
-  const times = entries.map((entry) => timeOf(entry, () => (unit ??= termUnit(entries, options))));
+  const units: Partial<Record<'term' | 'days', Unit>> = {};
+  const times = entries.map((entry) =>
+    timeOf(entry, (role) => (units[role] ??= (role === 'term' ? termUnit : daysUnit)(entries, options))),
+  );
   noteDates(
     entries.filter((_, i) => !times[i].source),
     'date',

@@ -8,6 +8,8 @@ export const PRICE_UNITS = ['money', 'coin'] as const;
 
 /** What a chain's file lacks or leaves in doubt. Each overrides the file. */
 export interface ChainOptions extends TableOptions {
+  /** The file's own names for columns that are not recognised, by their usual ones: `{ bid: 'Kauf' }`. */
+  readonly columns?: Readonly<Record<string, string>>;
   /** The quote date, such as `2026-03-14`. In a file of several dates it chooses one. */
   readonly date?: string;
   /** In a file of several expiries it chooses one. */

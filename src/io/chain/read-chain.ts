@@ -146,6 +146,7 @@ function titleSpotOf(entries: readonly Entry[], remarks: readonly Row[], options
 }
 
 export function readChain(path: string, options: ChainOptions = {}): Chain {
+  if (/\.jsonl?$/i.test(path)) throw new InputError(`${path} is JSON, and a chain must be a table; save it as CSV`);
   const table = new UserTable(path, options, (cell) => namedColumns([cell]).some(({ name }) => !/[,;\t|]/.test(name)));
   const { entries, remarks } = readEntries(table, options);
   const timed = withMaturities(withDates(table, chooseUnderlying(entries, options), remarks, options), options);

@@ -31,10 +31,11 @@ function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): 
   const { scale, bands } = legend;
   const straight = scale.type === 'log' ? Math.log : (value: number) => value;
   const [low, high] = scale.domain.map(straight);
-  // Each band reaches the top and is painted over by the next, which leaves no seams.
-  const parts = bands.map((fill, i) =>
-    draw('rect', { width: BAR_WIDTH, height: height * (1 - i / bands.length), fill }),
-  );
+  // Each band reaches a pixel under the next, which leaves no seams.
+  const parts = bands.map((fill, i) => {
+    const y = Math.max(height * (1 - (i + 1) / bands.length) - 1, 0);
+    return draw('rect', { y, width: BAR_WIDTH, height: height * (1 - i / bands.length) - y, fill });
+  });
   for (const [position, label] of barTicks(legend)) {
     const y = (height * (high - straight(position))) / (high - low);
     parts.push(draw('path', { d: `M${BAR_WIDTH},${y.toFixed(1)}h4`, stroke: MUTED }));

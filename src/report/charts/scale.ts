@@ -111,10 +111,10 @@ export function inputScale({ name, log }: Input, cells: readonly Cell[], margin?
   return numberScale(labelOf(name), numbers, log || looksLogarithmic(numbers) ? 'log' : 'linear', margin);
 }
 
-/** Errors, losses, spreads and γ take a log scale when they span decades. */
+/** Errors, losses, spreads, γ and σ take a log scale when they span decades. */
 export function valueScale(name: string, values: readonly number[], margin?: number): Scale {
   const [low, high] = extent(values);
-  const log = ['error', 'loss', 'spread', 'gamma'].includes(name) && low > 0 && high > 20 * low;
+  const log = ['error', 'loss', 'spread', 'gamma', 'sigma'].includes(name) && low > 0 && high > 20 * low;
   return numberScale(labelOf(name), values, log ? 'log' : 'linear', margin);
 }
 

@@ -11,12 +11,15 @@ const KIND_NAMES: Record<ReportKind, string> = {
   convergence: 'Convergence',
 };
 
+/** Columns that are no settings, even where they never change. */
+const UNLISTED = ['index', 'line', 'enough_samples'];
+
 function tile(label: string, figure: string, detail: string, tone: 'good' | 'bad' | 'plain' = 'plain'): HTMLElement {
   const parts = [element('dt', {}, label), element('dd', {}, figure), element('dd', { className: 'detail' }, detail)];
   return element('div', { className: `tile ${tone}` }, ...parts);
 }
 
-const note = (text: string) => element('p', { className: 'note' }, text);
+const note = (text: string) => element('p', { className: 'note' }, text.replace(/^the /, 'The '));
 
 function statusTile({ statuses, total }: ReportData): HTMLElement {
   const flagged = statuses.filter(([status]) => status !== 'ok');
@@ -36,7 +39,7 @@ function verificationTile({ verified, maxDeviation, mismatches }: Run): HTMLElem
 
 function runTiles(run: Run | undefined): HTMLElement[] {
   if (!run) return [tile('Backend and verification', 'Unknown', 'no record of the run came with this result')];
-  const method = [run.adapter, run.scheme, `tolerance ${formatCell(run.tol)}`];
+  const method = [run.adapter, run.scheme, run.tol ? `tolerance ${formatCell(run.tol)}` : 'fixed mesh'];
   return [tile('Backend', run.backend, method.join(' · ')), verificationTile(run)];
 }
 
@@ -67,7 +70,10 @@ function fitParts(fits: readonly FitSummary[]): HTMLElement[] {
 /** What the result is, how far it can be trusted, and what was held fixed. */
 export function summary(data: ReportData): HTMLElement {
   const constants = data.fields
-    .filter(({ name, role, varies }) => role === 'input' && !varies && name !== 'index' && data.rows[0][name] !== null)
+    .filter(
+      ({ name, role, varies }) =>
+        role === 'input' && !varies && !UNLISTED.includes(name) && data.rows[0][name] !== null,
+    )
     .map(({ name }) => [name, data.rows[0][name]] as const);
   const fixed = [...Object.entries(data.settings), ...constants].map(([name, cell]) =>
     element('li', { title: labelOf(name) }, shorten(formatSetting(name, cell), 120)),

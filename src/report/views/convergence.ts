@@ -55,7 +55,7 @@ function errorChart(ladders: readonly Ladder[], subtitle: string): Chart {
     return Number.isNaN(order) ? nameOf(ladder) : `${nameOf(ladder)}, order ${order.toFixed(2)}`;
   };
   const chart = againstWork(ladders, 'change', y, withOrder);
-  return { ...chart, title: 'Error against work', subtitle: `Error is the change from the mesh before. ${subtitle}` };
+  return { ...chart, title: 'Error against work', subtitle: `The change from the mesh before; ${subtitle}` };
 }
 
 function orderChart(ladders: readonly Ladder[]): Chart[] {
