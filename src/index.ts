@@ -1,12 +1,22 @@
+// The public API. Everything here keeps working in every later release.
+export { type DeviceInfo, devices } from './backends/devices.js';
+export type { Extra, Greek, SolverOptions, Status } from './engine/types.js';
 export { InputError } from './errors.js';
 export type { RunSummary } from './io/summary.js';
+export type { ParameterSet } from './model/parameters.js';
+export { type ReportOptions, report } from './report/report.js';
+export { type BenchOptions, type BenchRow, bench } from './studies/bench.js';
+export { type Calibration, calibrate } from './studies/calibration/calibrate.js';
+export type { CalibrateOptions } from './studies/calibration/options.js';
+export type { QuoteRow } from './studies/calibration/rows.js';
+export { writeCalibration } from './studies/calibration/write.js';
 export { type ConvergeOptions, converge } from './studies/convergence/converge.js';
 export type { ConvergenceRow } from './studies/convergence/ladder.js';
 export { type PaperOptions, type PaperRow, paperTables } from './studies/convergence/paper.js';
+export { type PricedSet, type PriceOptions, price } from './studies/price.js';
 export type { SensitivityRow } from './studies/sensitivity/rows.js';
 export { type SensitivityOptions, sensitivity } from './studies/sensitivity/sensitivity.js';
-export type { SlurmOptions } from './studies/slurm/options.js';
-export { type SubmitOptions, type SubmittedJobs, submit, submitScript } from './studies/slurm/submit.js';
+export { type SubmitOptions, submit, submitScript } from './studies/slurm/submit.js';
 export { type Study, writeStudy } from './studies/study.js';
 export type { SurfaceOptions } from './studies/surface/plan.js';
 export { type Surface, surfaces, type WriteSurfacesOptions, writeSurfaces } from './studies/surface/surface.js';

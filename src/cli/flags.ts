@@ -106,6 +106,11 @@ export function addOutputFlags(command: Command, endings = '.csv, .jsonl or .par
     .optionsGroup('Options:');
 }
 
+/** Gives a shared flag the help that is true of this command. */
+export function redescribe(command: Command, flag: string, description: string): void {
+  for (const option of command.options) if (option.long === flag) option.description = description;
+}
+
 /** Ends the command's help with example command lines. */
 export function addExamples(command: Command, ...examples: string[]): void {
   command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  ${line}`).join('\n')}`);

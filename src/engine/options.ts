@@ -46,7 +46,7 @@ function checkChoice(name: string, value: unknown, choices: readonly unknown[]):
   demand(name, value, choices.includes(value), `one of ${choices.join(', ')}`);
 }
 
-function checkCount(name: string, value: number | undefined, low: number, high: number): void {
+export function checkCount(name: string, value: number | undefined, low: number, high: number): void {
   const holds = Number.isInteger(value) && Number(value) >= low && Number(value) <= high;
   demand(name, value, holds, `a whole number from ${low} to ${high}`);
 }

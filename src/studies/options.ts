@@ -30,9 +30,3 @@ export function extrasAmong(outputs: readonly Output[]): Extra[] {
 export function outputValues(prices: Prices, output: Output): Float64Array {
   return output === 'p' || output === 'q' ? prices[output] : (prices.extras[output] as Float64Array);
 }
-
-export function checkCount(option: string, value: number, least: number, most: number): void {
-  if (!Number.isInteger(value) || value < least || value > most) {
-    throw new InputError(`${option} must be a whole number from ${least} to ${most}, not ${value}`);
-  }
-}

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { type BenchOptions, bench } from '../../studies/bench.js';
-import { addExamples, addOutputFlags, addSolverFlags, numberFlag, type OutputFlags } from '../flags.js';
+import { addExamples, addOutputFlags, addSolverFlags, numberFlag, type OutputFlags, redescribe } from '../flags.js';
 import { warn } from '../messages.js';
-import { redescribe } from '../set-flags.js';
 import { runStudy } from '../study.js';
 
 export function define(command: Command): void {

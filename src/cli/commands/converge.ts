@@ -2,10 +2,17 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import { type ConvergeOptions, converge, REFINEMENTS } from '../../studies/convergence/converge.js';
 import { type PaperOptions, paperTables } from '../../studies/convergence/paper.js';
-import { addExamples, addOutputFlags, addParameterFlags, addSolverFlags, listFlag, numberFlag } from '../flags.js';
+import {
+  addExamples,
+  addOutputFlags,
+  addParameterFlags,
+  addSolverFlags,
+  listFlag,
+  numberFlag,
+  redescribe,
+} from '../flags.js';
 import { warn } from '../messages.js';
 import { addReportFlags, type ReportFlags } from '../report-flags.js';
-import { redescribe } from '../set-flags.js';
 import { runStudy } from '../study.js';
 
 type Flags = ConvergeOptions & PaperOptions & ReportFlags & { readonly paper?: boolean };

@@ -2,10 +2,17 @@ import type { Command } from 'commander';
 import { EXTRAS } from '../../engine/types.js';
 import { SLURM_OPTIONS, type SlurmOptions, sbatchFlag } from '../../studies/slurm/options.js';
 import { type SubmitOptions, submit, submitScript } from '../../studies/slurm/submit.js';
-import { addExamples, addOutputFlags, addSolverFlags, listFlag, numberFlag } from '../flags.js';
+import {
+  addExamples,
+  addOutputFlags,
+  addSetFlags,
+  addSolverFlags,
+  listFlag,
+  numberFlag,
+  redescribe,
+} from '../flags.js';
 import { counted, say, warn } from '../messages.js';
 import { addReportFlags } from '../report-flags.js';
-import { addSetFlags, redescribe } from '../set-flags.js';
 
 type Flags = SubmitOptions & SlurmOptions & { readonly print?: boolean };
 

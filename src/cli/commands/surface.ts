@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
 import { GREEKS } from '../../engine/types.js';
 import { type WriteSurfacesOptions, writeSurfaces } from '../../studies/surface/surface.js';
-import { addExamples, addOutputFlags, addSolverFlags, listFlag } from '../flags.js';
+import { addExamples, addOutputFlags, addSetFlags, addSolverFlags, listFlag, redescribe } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { concludeRun, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
 import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
-import { addSetFlags, redescribe } from '../set-flags.js';
 
 function act(spec: string | undefined, flags: WriteSurfacesOptions & ReportFlags): Promise<void> {
   const { summary, report, plot, ...given } = flags;

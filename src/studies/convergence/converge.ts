@@ -1,4 +1,4 @@
-import { checkSolverOptions } from '../../engine/options.js';
+import { checkCount, checkSolverOptions } from '../../engine/options.js';
 import type { SolverOptions } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
 import { addSummaries, countStatuses } from '../../io/summary.js';
@@ -6,7 +6,7 @@ import { completeSet, type ParameterName, type ParameterSet } from '../../model/
 import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type SpecOptions, solverSettings } from '../../sets/spec.js';
-import { checkCount, chooseNames, chooseOutputs, type Output } from '../options.js';
+import { chooseNames, chooseOutputs, type Output } from '../options.js';
 import type { Study } from '../study.js';
 import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, type MeshOptions, withoutRepeats } from './ladder.js';
 

@@ -1,9 +1,9 @@
 // The paper's tables, computed again and set beside the published values.
+import { checkCount } from '../../engine/options.js';
 import type { SolverOptions } from '../../engine/types.js';
 import { addSummaries, countStatuses, type RunSummary } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';
 import { DEFAULT_SET } from '../../model/parameters.js';
-import { checkCount } from '../options.js';
 import type { Study } from '../study.js';
 import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, withoutRepeats } from './ladder.js';
 import { PUBLISHED_TABLES, type PublishedTable } from './published.js';

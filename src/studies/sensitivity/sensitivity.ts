@@ -1,12 +1,12 @@
 import { openEngine } from '../../engine/engine.js';
-import { checkSolverOptions } from '../../engine/options.js';
+import { checkCount, checkSolverOptions } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
 import { countStatuses, summarize } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';
 import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type Resolved, type SpecOptions, solverSettings } from '../../sets/spec.js';
-import { checkCount, chooseNames, chooseOutputs } from '../options.js';
+import { chooseNames, chooseOutputs } from '../options.js';
 import type { Study } from '../study.js';
 import { evaluate } from './evaluate.js';
 import { designSets, factorsOf } from './factors.js';

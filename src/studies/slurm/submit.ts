@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { checkCount } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
 import { checkDestination } from '../../io/write-result.js';
 import { PARAMETER_NAMES } from '../../model/parameters.js';
 import { checkReport } from '../../report/report.js';
 import { SPEC_VERSION, type SpecOptions, solverSettings } from '../../sets/spec.js';
-import { checkCount } from '../options.js';
 import { planSweep, type SweepPlan } from '../sweep/plan.js';
 import { type SlurmOptions, sbatchOptions } from './options.js';
 import { SPEC_NAME, type Submission, submissionScript } from './script.js';

@@ -7,6 +7,7 @@ import { checkOutputs } from '../../io/paths.js';
 import { countStatuses, type RunSummary, type StatusCounts, summarize } from '../../io/summary.js';
 import { checkDestination, writeResult } from '../../io/write-result.js';
 import type { ParameterSet } from '../../model/parameters.js';
+import { throwOnMismatch } from '../price.js';
 import type { WriteSweepOptions } from '../sweep/write.js';
 import { arrayPaths, isArrayPath, writeArrays } from './arrays.js';
 import { describeSurfaces, longBatches, planSurfaces, type SurfaceOptions, type SurfacePlan } from './plan.js';
@@ -57,8 +58,7 @@ export async function* surfaces(options: SurfaceOptions = {}): AsyncGenerator<Su
         yield { index: chunk.start + row, set, spots, times, ...prices };
       }
     }
-    const [mismatch] = engine.report().mismatches;
-    if (mismatch) throw new Error(`the reference disagrees on surface ${mismatch.index}`);
+    throwOnMismatch(engine);
   } finally {
     await engine.close();
   }

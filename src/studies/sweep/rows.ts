@@ -1,21 +1,14 @@
 import { openEngine } from '../../engine/engine.js';
-import type { Extra, Status } from '../../engine/types.js';
-import type { ParameterSet } from '../../model/parameters.js';
+import type { Extra } from '../../engine/types.js';
 import { carriedCells } from '../../sets/columns.js';
+import { type PricedSet, pricedSet, throwOnMismatch } from '../price.js';
 import { planSweep, type SweepOptions } from './plan.js';
 
-/** A set with its prices, unrounded. NaN marks a value that does not exist. */
-export type SweepRow<With extends Extra = never> = ParameterSet &
-  Readonly<Record<With, number>> & {
-    readonly index: number;
-    readonly p: number;
-    readonly q: number;
-    /** The estimated absolute error of p and q. */
-    readonly error: number;
-    readonly status: Status;
-    /** The other columns of the table of sets, if there is one. */
-    readonly carried: Readonly<Record<string, number | string>>;
-  };
+export type SweepRow<With extends Extra = never> = PricedSet<With> & {
+  readonly index: number;
+  /** The other columns of the table of sets, if there is one. */
+  readonly carried: Readonly<Record<string, number | string>>;
+};
 
 /**
  * Prices a sweep and yields its rows in index order, in constant memory. If verification finds a mismatch, it throws
@@ -41,18 +34,12 @@ export async function* sweep<With extends Extra = never>(
       for (const [row, set] of chunk.entries()) {
         yield {
           index: start + row,
-          ...set,
-          p: prices.p[row],
-          q: prices.q[row],
-          error: prices.error[row],
-          status: prices.status[row],
-          ...(Object.fromEntries(extras.map((name) => [name, prices.extras[name]?.[row]])) as Record<With, number>),
+          ...pricedSet<With>(set, prices, row),
           carried: Object.fromEntries(carriedNames.map((name, column) => [name, carried[column][row]])),
         };
       }
     }
-    const [mismatch] = engine.report().mismatches;
-    if (mismatch) throw new Error(`the reference disagrees on set ${mismatch.index}: ${JSON.stringify(mismatch.set)}`);
+    throwOnMismatch(engine);
   } finally {
     await engine.close();
   }
