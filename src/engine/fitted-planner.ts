@@ -1,6 +1,7 @@
 import type { Contract } from '../model/contract.js';
 import { fittedMesh } from '../numerics/fitted-mesh.js';
 import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
+import { CAUTIONS } from './caution.js';
 import { Level, type Plan, type Planner, type PlanRequest, remember } from './plan.js';
 import { armsOf, gradingOf, isLoneKink, type Scales, scalesKey, scalesOf } from './scales.js';
 import type { SchemeName } from './types.js';
@@ -38,6 +39,7 @@ export class FittedPlanner implements Planner {
     const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 2, eulerSteps: Infinity };
     const timeline = { ...grading, knots, withSlopes: derivatives };
     const plain = isLoneKink(contract.breaks) && !scales.strong;
+    const rough = scales.strong || scheme !== 'bdf2' || contract.breaks.some(({ jump }) => jump !== 0);
     const steps = (BASE_STEPS << doublings) * (plain ? 1 : 2);
     const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL));
     const levels: Level[] = [];
@@ -52,7 +54,7 @@ export class FittedPlanner implements Planner {
     return {
       method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
       boundaries: { zeroNear: false, paperFar: false },
-      caution: plain && scheme === 'bdf2' ? 1 : 2,
+      caution: rough ? CAUTIONS.rough : plain ? CAUTIONS.plain : CAUTIONS.smooth,
       truncation,
       level: (rung) => (levels[rung] ??= level(REFINEMENTS[rung])),
     };

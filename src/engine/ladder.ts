@@ -1,13 +1,14 @@
 import { type Backend, orderOf } from '../backends/backend.js';
 import { type Extrapolation, extrapolation, LEVELS } from '../numerics/extrapolation.js';
 import { solveRung } from './batching.js';
+import { distanceOf, leastError, tailFactor } from './caution.js';
 import { REFINEMENTS } from './fitted-planner.js';
 import { CURVATURE, DEFERRED, DONE, INACCURATE, type Job, PENDING, SLOPE, type Solve, UNSTABLE, VALUE } from './job.js';
 import type { Plan } from './plan.js';
 import { GAIN, READING_FIELDS } from './readings.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
 
-/** The most node-steps that one level is given, in f32 and in f64, beyond the first four. */
+/** The most node-steps that one level is given, in f32 and in f64, beyond the first five. */
 const F32_WORK = 1e6;
 const F64_WORK = 3e7;
 /** The error allowed in each quantity, in tolerances, as a share of its value or of its usual size if that is more. */
@@ -30,6 +31,8 @@ class Assessment {
     private readonly levels: readonly Float64Array[],
     private readonly rung: number,
     private readonly epsilon: number,
+    /** By point and quantity: the differences on the rung before, which this one's replace. */
+    private readonly changes: Float64Array,
   ) {
     const refinements = REFINEMENTS.slice(rung + 1 - LEVELS, rung + 1);
     this.extrapolations = [1, 2].map((order) => extrapolation(refinements, order));
@@ -55,6 +58,9 @@ class Assessment {
     const weights = this.extrapolations[orderOf(plan.method) - 1];
     const magnitude = magnitudeOf(solve);
     const march = marchRounding(plan, this.rung);
+    const tau = plan.level(0).schedule.knots[job.knot[point]].taus[0];
+    const distance = distanceOf(problem.contract.breaks, job.spot[point], problem.deviation * Math.sqrt(tau));
+    const factor = Math.max(plan.caution.factor, tailFactor(distance));
     let verdict = PASSED;
     for (let quantity = VALUE; quantity < job.quantities; quantity++) {
       const index = point * job.quantities + quantity;
@@ -63,11 +69,13 @@ class Assessment {
       const gain = this.levels[LEVELS - 1][index * READING_FIELDS + GAIN];
       const rounding = 0.5 * this.epsilon * magnitude * weights.gain * (gain + march);
       let allowed = job.tolerance[point] * ALLOWANCE[quantity];
-      let error = plan.caution * this.change + rounding;
+      let error = factor * (plan.caution.twice ? Math.max(this.change, this.changes[index]) : this.change);
+      this.changes[index] = this.change;
       if (quantity === VALUE) {
-        error += plan.truncation;
+        error = Math.max(error, leastError(problem, distance, REFINEMENTS[this.rung])) + plan.truncation + rounding;
         job.error[point] = error;
       } else {
+        error += rounding;
         const power = quantity === SLOPE ? 1 : quantity === CURVATURE ? 2 : 0;
         allowed *= Math.max(this.size, magnitude / (problem.deviation * job.spot[point]) ** power);
       }
@@ -105,11 +113,12 @@ async function climb(backend: Backend, job: Job): Promise<void> {
     const fits = (plan: Plan): boolean => {
       if (rung >= REFINEMENTS.length) return false;
       const { work, mesh } = plan.level(rung);
-      return backend.accepts(plan.method, mesh.nodes.length) && (rung < LEVELS || work <= most);
+      return backend.accepts(plan.method, mesh.nodes.length) && (rung <= LEVELS || work <= most);
     };
     for (const solve of solves) if (!fits(solve.plan)) job.settle(solve, DEFERRED);
     return job.pending(solves);
   };
+  const changes = new Float64Array(job.points * job.quantities).fill(Number.POSITIVE_INFINITY);
   let solves = within(job.pending(job.solves), LEVELS - 1);
   const levels = await Promise.all(Array.from({ length: LEVELS }, (_, rung) => solveRung(backend, job, solves, rung)));
   for (let rung = LEVELS - 1; solves.length > 0; rung++) {
@@ -118,6 +127,7 @@ async function climb(backend: Backend, job: Job): Promise<void> {
       levels.map(({ table }) => table),
       rung,
       backend.epsilon,
+      changes,
     );
     for (let first = 0; first < solves.length; first += job.group) assessment.judgeGroup(solves, first);
     solves = within(job.pending(solves), rung + 1);

@@ -3,6 +3,7 @@ import { fittedMesh } from '../numerics/fitted-mesh.js';
 import type { Mesh } from '../numerics/mesh.js';
 import { tavellaRandallMesh, uniformMesh } from '../numerics/paper-meshes.js';
 import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
+import { CAUTIONS } from './caution.js';
 import type { OwnMesh } from './options.js';
 import { Level, type Plan, type Planner, type PlanRequest, remember } from './plan.js';
 import { armsOf, gradingOf, type Scales, scalesKey, scalesOf } from './scales.js';
@@ -49,7 +50,7 @@ export class OwnPlanner implements Planner {
       return {
         method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
         boundaries: { zeroNear: own.zeroNear, paperFar: own.paperFar },
-        caution: 1,
+        caution: CAUTIONS.plain,
         truncation: 0,
         level: (rung) => levels[rung],
       };

@@ -3,6 +3,7 @@ import type { Problem } from '../model/problem.js';
 import type { Mesh } from '../numerics/mesh.js';
 import type { Schedule } from '../numerics/schedule.js';
 import { type Stencil, stencilAt } from '../numerics/stencil.js';
+import type { Caution } from './caution.js';
 
 /** One mesh and schedule on which problems are solved. */
 export class Level {
@@ -34,8 +35,7 @@ export class Level {
 export interface Plan {
   readonly method: Method;
   readonly boundaries: Boundaries;
-  /** The factor of safety on the error estimate. */
-  readonly caution: number;
+  readonly caution: Caution;
   /** A bound on the error from cutting the domain short. */
   readonly truncation: number;
   level(rung: number): Level;

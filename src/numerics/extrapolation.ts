@@ -35,7 +35,7 @@ export function extrapolation(refinements: readonly number[], order: number): Ex
   const value = over(1, 4);
   return {
     value,
-    checks: [difference(1, value, over(2, 4)), difference(1, value, over(0, 3))],
+    checks: [difference(2, value, over(2, 4)), difference(1, value, over(0, 3))],
     gain: value.reduce((sum, weight) => sum + Math.abs(weight), 0),
   };
 }
