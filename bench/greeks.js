@@ -54,7 +54,10 @@ export async function derivativeErrors(sets, backend, tight = 1e-6) {
       const errorOf = (column, values) => {
         const difference =
           WEIGHTS[order].reduce((sum, weight, k) => sum + weight * values[5 * i + k], 0) / 12 / STEP ** order;
-        return Math.abs(rows[i][column] * Math.abs(unitOf(set)) ** order - difference) / Math.max(Math.abs(difference), usual);
+        return (
+          Math.abs(rows[i][column] * Math.abs(unitOf(set)) ** order - difference) /
+          Math.max(Math.abs(difference), usual)
+        );
       };
       return rows[i].status === 'ok'
         ? Math.max(errorOf(name, prices.p), errorOf(frozenName(name), prices.q))

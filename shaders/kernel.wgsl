@@ -15,6 +15,7 @@ fn load(index: u32) {
     P[i] = node.w;
   }
   leftP = meshes[mesh + min(lane * NODES - 1, job.nodes - 1)].w;
+  farP = meshes[mesh + job.nodes - 1].w;
 }
 
 fn restore(base: u32) {
@@ -43,7 +44,7 @@ fn accept() {
     P[i] += dP[i];
     G[i] += dG;
   }
-  leftP = nextLeftP;
+  leftP += dLeftP;
 }
 
 // Writes the wanted nodes, and no others.
@@ -61,19 +62,24 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   let index = group.x;
   lane = invocation;
   load(index);
-  if job.start > 0 {
+  if SPLIT && job.start > 0 {
     restore(index * INVOCATIONS * NODES);
   }
+  // llvmpipe pays for a branch that it does not take, so the loop over steps has none.
   var j = job.start;
-  for (; j < job.end; j++) {
-    let step = schedule[j];
-    solveStep(step, j);
-    accept();
-    if step.slot >= 0 {
-      record(index * job.slices + u32(step.slot));
+  for (var slice = job.slice; j < job.end; slice++) {
+    var due = false;
+    for (; j < job.end && !due; j++) {
+      let row = job.schedule[j - job.start];
+      solveStep(Step(abs(row.x), row.y, row.z, row.w), j);
+      accept();
+      due = row.x < 0;
+    }
+    if due {
+      record(index * job.slices + slice);
     }
   }
-  if job.end < job.steps {
+  if SPLIT {
     save(index * INVOCATIONS * NODES);
   }
   if lane == 0 {

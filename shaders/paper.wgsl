@@ -19,11 +19,6 @@ fn react(gap: f32, dt: f32) -> Reaction {
   return Reaction(freeze, thaw, dt * (system.d0 - system.a * growth) / system.gamma, thaw * growth / system.gamma);
 }
 
-// Hides a value from a compiler that would simplify (a + b) − a to b. No mesh has 2³¹ nodes, so no bit changes.
-fn opaque(value: f32) -> f32 {
-  return bitcast<f32>(bitcast<u32>(value) ^ (job.nodes >> 31));
-}
-
 // These schemes take thousands of nearly equal steps, whose rounding errors would add up. What one step loses in its
 // sum is handed to the next.
 fn memory(value: f32, increment: f32) -> f32 {
@@ -33,8 +28,7 @@ fn memory(value: f32, increment: f32) -> f32 {
 // Adds what the last step lost, imposes the optional conditions on the end nodes, and solves.
 fn completeStep(step: Step) {
   let exponent = clamp(-system.drift * (step.tau - step.length), -LARGEST_X, LARGEST_X);
-  let initial = meshes[(u32(system.mesh) + 1) * job.nodes - 1].w;
-  let far = initial - system.farSize * expm1(exponent, exp(exponent));
+  let far = farP - system.farSize * expm1(exponent, exp(exponent));
   for (var i = 0u; i < NODES; i++) {
     let node = lane * NODES + i;
     let isFar = job.paperFar != 0 && node == job.nodes - 1;

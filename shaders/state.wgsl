@@ -1,17 +1,27 @@
 // What a workgroup holds: one system, NODES consecutive nodes to each of its INVOCATIONS invocations.
-// The host defines both constants, and unrolls every loop up to NODES or ROUNDS, so these arrays are registers.
+// The host defines the constants, and unrolls every loop up to NODES or ROUNDS, so these arrays are registers.
 // src/backends/backend.ts and src/numerics describe the tables.
+
+struct Step {
+  tau: f32,
+  length: f32,
+  carry: f32,
+  ratio: f32,
+}
 
 struct Pass {
   nodes: u32,
   width: u32,
   slices: u32,
-  steps: u32,
-  // A long march is split over several dispatches. This one takes the steps from `start` up to `end`.
-  start: u32,
-  end: u32,
   zeroNear: u32,
   paperFar: u32,
+  // A long march is split over several dispatches. This one takes the steps from `start` up to `end`, and the next
+  // slice to record is `slice`.
+  start: u32,
+  end: u32,
+  slice: u32,
+  // The fields of a Step. A step after which a slice is recorded has its tau negated.
+  schedule: array<vec4f, PASS_STEPS>,
 }
 
 struct System {
@@ -30,14 +40,6 @@ struct System {
   first: f32,
 }
 
-struct Step {
-  tau: f32,
-  length: f32,
-  carry: f32,
-  ratio: f32,
-  slot: f32,
-}
-
 // Overflow gives no Inf or NaN that could be relied on, and a driver may end a loop early, so both are reported here.
 struct Status {
   steps: atomic<u32>,
@@ -47,14 +49,13 @@ struct Status {
 }
 
 @group(0) @binding(0) var<uniform> job: Pass;
-@group(0) @binding(1) var<storage, read> schedule: array<Step>;
 // By mesh and node: lower, upper, source, initial.
-@group(0) @binding(2) var<storage, read> meshes: array<vec4f>;
-@group(0) @binding(3) var<storage, read> systems: array<System>;
-@group(0) @binding(4) var<storage, read_write> values: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> statuses: array<Status>;
+@group(0) @binding(1) var<storage, read> meshes: array<vec4f>;
+@group(0) @binding(2) var<storage, read> systems: array<System>;
+@group(0) @binding(3) var<storage, read_write> values: array<vec2f>;
+@group(0) @binding(4) var<storage, read_write> statuses: array<Status>;
 // By system and node, between dispatches: P, G, lastP, lastG.
-@group(0) @binding(6) var<storage, read_write> saved: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> saved: array<vec4f>;
 
 var<private> system: System;
 var<private> lane: u32;
@@ -73,6 +74,8 @@ var<private> lastP: array<f32, NODES>;
 var<private> lastG: array<f32, NODES>;
 // A copy of P at the last node of the invocation to the left.
 var<private> leftP: f32;
+// P at the far end of the mesh, at the start.
+var<private> farP: f32;
 
 // With Q eliminated, a node's equations are  excess·ΔP = step·L(P + ΔP) + push  and  ΔG = follow·ΔP − lag.
 var<private> excess: array<f32, NODES>;
@@ -80,9 +83,9 @@ var<private> push: array<f32, NODES>;
 var<private> follow: array<f32, NODES>;
 var<private> lag: array<f32, NODES>;
 
-// Their solution, and what leftP becomes if the step is taken.
+// Their solution, and that for leftP.
 var<private> dP: array<f32, NODES>;
-var<private> nextLeftP: f32;
+var<private> dLeftP: f32;
 
 // Products of exp(x) stay within f32 up to here.
 const LARGEST_X = 60.0;
@@ -91,4 +94,10 @@ const LARGEST_X = 60.0;
 fn expm1(x: f32, exponential: f32) -> f32 {
   let series = 1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720))));
   return select(exponential - 1, x + x * x * series, abs(x) < 0.35);
+}
+
+// Hides a value from a compiler that would fuse or cancel the operations round it.
+// No mesh has 2³¹ nodes, so no bit changes.
+fn opaque(value: f32) -> f32 {
+  return bitcast<f32>(bitcast<u32>(value) ^ (job.nodes >> 31));
 }

@@ -13,7 +13,8 @@ struct Row {
 // Two halves used in turn, so that one barrier an exchange is enough.
 var<workgroup> rows: array<Row, 2 * INVOCATIONS>;
 var<workgroup> heads: array<vec3f, INVOCATIONS>;
-var<workgroup> ends: array<vec2f, INVOCATIONS>;
+var<workgroup> pairs: array<vec2f, INVOCATIONS>;
+var<workgroup> ends: array<f32, INVOCATIONS>;
 
 fn normalised(row: Row) -> Row {
   let pivot = 1 / (row.spare + row.left + row.right);
@@ -37,7 +38,12 @@ fn reduceCyclically(start: Row) -> f32 {
       row.spare + row.left * a.spare + row.right * b.spare,
     ));
   }
-  return row.base;
+  // What is left is pairs, half a workgroup apart, which need less to be exchanged.
+  pairs[lane] = vec2f(row.base, row.spare);
+  workgroupBarrier();
+  let other = pairs[lane ^ (INVOCATIONS / 2)];
+  let coupling = row.left + row.right;
+  return (row.base + coupling * other.x) / (row.spare + coupling * other.y);
 }
 
 fn solveTridiagonal(step: f32) {
@@ -64,17 +70,16 @@ fn solveTridiagonal(step: f32) {
   heads[lane] = vec3f(head.base, head.right, head.spare);
   workgroupBarrier();
   let next = row.right * heads[(lane + 1) % INVOCATIONS];
-  var y = reduceCyclically(Row(row.base + next.x, row.left, next.y, row.spare + next.z));
-  // P itself is sent too. A copy kept up by adding increments would drift from it, by rounding differently.
-  ends[lane] = vec2f(y, P[NODES - 1] + y);
+  // A fused multiply-add would round P differently from its copy in the next invocation.
+  var y = opaque(reduceCyclically(Row(row.base + next.x, row.left, next.y, row.spare + next.z)));
+  ends[lane] = y;
   workgroupBarrier();
-  let left = ends[(lane - 1) % INVOCATIONS];
-  nextLeftP = left.y;
+  dLeftP = ends[(lane - 1) % INVOCATIONS];
 
   for (var i = 0u; i < NODES; i++) {
     let k = NODES - 1 - i;
     if i > 0 {
-      y = swept[k].base + swept[k].left * left.x + swept[k].right * y;
+      y = swept[k].base + swept[k].left * dLeftP + swept[k].right * y;
     }
     dP[k] = y;
   }

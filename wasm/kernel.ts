@@ -15,12 +15,11 @@ const SETTLED = 32;
 const MESH = 44;
 const FIRST = 48;
 
-const STEP_SIZE = 20;
+const STEP_SIZE = 16;
 const TAU = 0;
 const STEP = 4;
 const CARRY = 8;
 const RATIO = 12;
-const SLOT = 16;
 
 // Byte offsets into a node's scratch, which holds vectors.
 const LOWER = 0;
@@ -39,7 +38,10 @@ const FOLLOW = 160;
 const LAG = 176;
 /** Where Newton's method would move X. */
 const TARGET = 192;
-const NODE_SIZE = 208;
+/** exp(X), and expm1(X)/γ. */
+const EXP = 208;
+const GROWTH = 224;
+const NODE_SIZE = 240;
 
 const MAX_ITERATIONS = 40;
 const SATURATED: f32 = 40;
@@ -53,6 +55,14 @@ const lanes = memory.data(4 * SYSTEM_SIZE, 16);
 
 function field(offset: i32): v128 {
   return v128.load(lanes + 4 * offset);
+}
+
+const pinned = memory.data(16, 16);
+
+/** Computes a value here. V8 would otherwise move its whole computation into the loop that uses it. */
+function once(value: v128): v128 {
+  v128.store(pinned, value);
+  return v128.load(pinned);
 }
 
 export function freeMemory(): usize {
@@ -88,32 +98,47 @@ function mertonRatio(tau: f32): v128 {
   return div(mad(w, field(M1), decay), mad(w, field(M0), decay));
 }
 
-/** Linearises the reaction at each node, and eliminates q. The nodes are independent, so their work overlaps. */
-function react(start: usize, end: usize, carry: v128, freeze: v128, thaw: v128): void {
-  const one = splat(1);
-  const inverseGamma = div(one, field(GAMMA));
+// A step is four short loops over the nodes, each of which a processor can overlap with its own next iterations.
+
+function exponentiate(start: usize, end: usize): void {
+  const inverseGamma = once(div(splat(1), field(GAMMA)));
   for (let node = start; node < end; node += NODE_SIZE) {
     const x = v128.load(node, X);
     const reduced = reduce(x);
     const rest = mul(power(reduced), remainder(x, reduced));
-    const E = add(power(reduced), rest);
-    const excess = mul(add(sub(power(reduced), one), rest), inverseGamma);
-    const offset = sub(v128.load(node, G), mul(x, inverseGamma));
-    const share = div(one, add(E, thaw));
-    const follow = mul(E, share);
-    const carriedP = mul(carry, v128.load(node, LAST_P));
-    const carriedQ = sub(carriedP, mul(carry, v128.load(node, LAST_G)));
-    const lag = mad(follow, carriedQ, mul(mul(thaw, share), add(excess, offset)));
-    v128.store(node, follow, FOLLOW);
-    v128.store(node, lag, LAG);
-    v128.store(node, sub(carriedP, mul(freeze, mad(E, sub(offset, lag), excess))), BASE);
-    v128.store(node, mad(mul(freeze, E), follow, one), LINK);
+    v128.store(node, add(power(reduced), rest), EXP);
+    v128.store(node, mul(add(sub(power(reduced), splat(1)), rest), inverseGamma), GROWTH);
   }
 }
 
-/** The forward sweep of Thomas's algorithm, with no subtraction in its pivots. `react` leaves each row's excess in LINK. */
+/** Linearises the reaction and eliminates q. Leaves each row's right side in BASE and its excess in LINK. */
+function react(start: usize, end: usize, carry: v128, freeze: v128, thaw: v128): void {
+  const one = splat(1);
+  const inverseGamma = once(div(one, field(GAMMA)));
+  for (let node = start; node < end; node += NODE_SIZE) {
+    const E = v128.load(node, EXP);
+    const growth = v128.load(node, GROWTH);
+    const offset = sub(v128.load(node, G), mul(v128.load(node, X), inverseGamma));
+    const share = div(one, add(E, thaw));
+    const carriedP = mul(carry, v128.load(node, LAST_P));
+    const carriedQ = sub(carriedP, mul(carry, v128.load(node, LAST_G)));
+    const lag = mul(share, mad(E, carriedQ, mul(thaw, add(growth, offset))));
+    const follow = mul(E, share);
+    const pull = mul(freeze, E);
+    v128.store(node, follow, FOLLOW);
+    v128.store(node, lag, LAG);
+    v128.store(node, mad(pull, lag, sub(carriedP, mad(pull, offset, mul(freeze, growth)))), BASE);
+    v128.store(node, mad(pull, follow, one), LINK);
+  }
+}
+
+/**
+ * The forward sweep of Thomas's algorithm. `gathered` is the excess of a row's diagonal over its upper coupling, so no
+ * pivot involves a subtraction.
+ */
 function eliminate(start: usize, end: usize, step: v128): void {
-  let spare = splat(0);
+  let gathered = splat(1);
+  let diagonal = splat(1);
   let base = splat(0);
   let below = splat(0);
   for (let node = start; node < end; node += NODE_SIZE) {
@@ -121,10 +146,10 @@ function eliminate(start: usize, end: usize, step: v128): void {
     const upper = mul(step, v128.load(node, UPPER));
     const above = sub(v128.load(node, NODE_SIZE + P), v128.load(node, P));
     const spread = mad(step, v128.load(node, SOURCE), sub(mul(upper, above), mul(lower, below)));
-    const gathered = mad(lower, spare, v128.load(node, LINK));
-    const diagonal = add(gathered, upper);
+    // A division of its own keeps the chain from one node to the next short.
+    gathered = add(div(mul(lower, gathered), diagonal), v128.load(node, LINK));
+    diagonal = add(gathered, upper);
     const pivot = div(splat(1), diagonal);
-    spare = mul(gathered, pivot);
     base = mul(mad(lower, base, add(spread, v128.load(node, BASE))), pivot);
     below = above;
     v128.store(node, base, BASE);
@@ -193,24 +218,25 @@ function takeStep(newton: bool, start: usize, end: usize, row: usize, nextRatio:
   const step = v128.load32_splat(row, STEP);
   const carry = v128.load32_splat(row, CARRY);
   const rho = mertonRatio(load<f32>(row, TAU));
-  const freeze = mul(mul(step, field(A)), rho);
-  const thaw = div(mul(step, field(C)), rho);
+  const freeze = once(mul(mul(step, field(A)), rho));
+  const thaw = once(div(mul(step, field(C)), rho));
   if (newton) {
     const ratio = v128.load32_splat(row, RATIO);
-    const reach = f32x4.abs(div(splat(1), field(GAMMA)));
+    const reach = once(f32x4.abs(div(splat(1), field(GAMMA))));
     for (let node = start; node < end; node += NODE_SIZE) {
       storeX(node, target(node, clamp(mul(ratio, v128.load(node, LAST_G)), f32x4.neg(reach), reach)));
     }
   }
   let moving = splat(0);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    exponentiate(start, end);
     react(start, end, carry, freeze, thaw);
     eliminate(start, end, step);
     if (!newton) break;
     moving = v128.andnot(relinearise(start, end), failed);
     if (!v128.any_true(moving)) break;
   }
-  const largest = advance(start, end, splat(nextRatio));
+  const largest = advance(start, end, once(splat(nextRatio)));
   return v128.or(failed, newton ? moving : f32x4.ge(largest, splat(SATURATED)));
 }
 
@@ -230,6 +256,7 @@ export function solve(
   slices: i32,
   width: i32,
   schedule: usize,
+  stops: usize,
   meshes: usize,
   systems: usize,
   values: usize,
@@ -244,12 +271,13 @@ export function solve(
       loadLane(lane, systems + (first + min(lane, used - 1)) * SYSTEM_SIZE, meshes, nodes, scratch);
     }
     let failed = splat(0);
-    for (let j = 1, row = schedule; j <= steps; j++, row += STEP_SIZE) {
+    for (let j = 1, slot = 0, row = schedule; j <= steps; j++, row += STEP_SIZE) {
       failed = takeStep(newton, scratch, end, row, j < steps ? load<f32>(row, STEP_SIZE + RATIO) : 0, failed);
-      const slot = <i32>load<f32>(row, SLOT);
-      for (let lane = 0; slot >= 0 && lane < used; lane++) {
+      if (j < <i32>load<f32>(stops + 4 * slot)) continue;
+      for (let lane = 0; lane < used; lane++) {
         record(lane, scratch, width, values + ((first + lane) * slices + slot) * width * 8);
       }
+      slot++;
     }
     for (let lane = 0; lane < used; lane++) store<u8>(sound + first + lane, ~(i32x4.bitmask(failed) >> lane) & 1);
   }

@@ -36,6 +36,14 @@ export const FIELD = {
 } as const;
 export const SYSTEM_FIELDS = 13;
 
+export type System = Readonly<Record<keyof typeof FIELD, number>>;
+
+export function systemAt(systems: Float64Array, index: number): System {
+  const system: Record<string, number> = {};
+  for (const [name, offset] of Object.entries(FIELD)) system[name] = systems[index * SYSTEM_FIELDS + offset];
+  return system as System;
+}
+
 /** The paper's optional conditions, which replace the equation on an end node. */
 export interface Boundaries {
   readonly zeroNear: boolean;
@@ -47,7 +55,7 @@ export interface Batch {
   readonly method: Method;
   readonly boundaries: Boundaries;
   readonly nodes: number;
-  readonly schedule: Pick<Schedule, 'table' | 'steps' | 'slices'>;
+  readonly schedule: Pick<Schedule, 'table' | 'steps' | 'stops'>;
   /** The tables of the meshes, end to end. */
   readonly meshes: Float64Array;
   readonly count: number;
@@ -90,5 +98,5 @@ export function batchWork(batch: Batch): number {
 
 /** How many values a system gives back. */
 export function valuesPerSystem(batch: Batch): number {
-  return batch.schedule.slices * batch.width * 2;
+  return batch.schedule.stops.length * batch.width * 2;
 }

@@ -1,122 +1,121 @@
 import { type Backend, type Batch, batchWork, FIELD, SYSTEM_FIELDS } from '../backends/backend.js';
-import { mertonOf } from '../model/merton.js';
-import { type Mesh, NODE_FIELDS } from '../numerics/mesh.js';
 import type { Schedule } from '../numerics/schedule.js';
-import { type Job, PENDING, type Solve } from './job.js';
-import { type Level, type Plan, remember } from './plan.js';
-import { Readings } from './readings.js';
+import { type Cohort, type Job, PENDING } from './job.js';
+import { type Level, remember } from './plan.js';
+import type { Readings } from './readings.js';
 
-/** Stands in for γ = 0. The price is then off by less than this share of the scale. */
-const LEAST_GAMMA = 1e-12;
 /** Bounds what one batch reads back, in nodes. */
 const MAX_READ_BACK = 2 ** 21;
 
-/** Sorts the solves into those that can march in lockstep on this rung. */
-function lockstepGroups(solves: readonly Solve[], rung: number): Solve[][] {
-  const bySchedule = new Map<Schedule, Map<string, Solve[]>>();
-  let plan: Plan | undefined;
-  let group: Solve[] = [];
-  const byPlan = new Map<Plan, Solve[]>();
-  const groupOf = (each: Plan): Solve[] => {
-    const { schedule, mesh } = each.level(rung);
-    const groups = remember(bySchedule, schedule, () => new Map<string, Solve[]>());
-    return remember(groups, `${each.method} ${mesh.nodes.length}`, () => []);
-  };
-  for (const solve of solves) {
-    if (solve.plan !== plan) {
-      plan = solve.plan;
-      group = remember(byPlan, plan, () => groupOf(solve.plan));
+/** Sorts the cohorts into those that can march in lockstep on this rung. */
+function lockstepGroups(cohorts: readonly Cohort[], rung: number): Cohort[][] {
+  const bySchedule = new Map<Schedule, Map<string, Cohort[]>>();
+  for (const cohort of cohorts) {
+    const { schedule, mesh } = cohort.plan.level(rung);
+    const groups = remember(bySchedule, schedule, () => new Map<string, Cohort[]>());
+    remember(groups, `${cohort.plan.method} ${mesh.nodes.length}`, () => []).push(cohort);
+  }
+  return [...bySchedule.values()].flatMap((groups) => [...groups.values()]);
+}
+
+/** Cuts cohorts into parts of `size` solves in all, and a last one that may be smaller. */
+function cut(cohorts: readonly Cohort[], size: number): Cohort[][] {
+  const parts: Cohort[][] = [];
+  let room = 0;
+  for (const { plan, solves } of cohorts) {
+    for (let from = 0; from < solves.length; ) {
+      if (room === 0) {
+        parts.push([]);
+        room = size;
+      }
+      const taken = solves.subarray(from, from + room);
+      parts[parts.length - 1].push({ plan, solves: taken });
+      from += taken.length;
+      room -= taken.length;
     }
-    group.push(solve);
   }
-  return [...new Set(byPlan.values())];
+  return parts;
 }
 
-function writeSystem(systems: Float64Array, row: number, { problem, tolerance }: Solve): void {
-  const { d0, gap, m0, m1 } = mertonOf(problem);
-  const strength = Math.max(Math.abs(problem.gamma), LEAST_GAMMA);
-  systems[row + FIELD.diffusion] = (problem.deviation * problem.deviation) / 2;
-  systems[row + FIELD.a] = problem.a;
-  systems[row + FIELD.c] = problem.c;
-  systems[row + FIELD.gamma] = problem.gamma < 0 ? -strength : strength;
-  systems[row + FIELD.d0] = d0;
-  systems[row + FIELD.gap] = gap;
-  systems[row + FIELD.m0] = m0;
-  systems[row + FIELD.m1] = m1;
-  // Stopping at a move of θ leaves about θ²/2γ in the gap.
-  systems[row + FIELD.settled] = Math.min(Math.sqrt(0.2 * strength * tolerance), 0.1);
-  systems[row + FIELD.drift] = problem.drift;
-}
-
-/** Writes the first node that the solve's pending points read, and returns how many nodes they span. */
-function writeSpan(systems: Float64Array, row: number, job: Job, solve: Solve, level: Level): number {
-  let first = level.mesh.nodes.length - 1;
-  let end = 0;
-  for (let point = solve.from; point < solve.to; point++) {
-    const stencil = job.state[point] === PENDING ? level.stencil(job.spot[point]) : undefined;
-    if (!stencil) continue;
-    first = Math.min(first, stencil.first);
-    end = Math.max(end, stencil.first + stencil.weights[0].length);
+/** Copies the solves' rows of `from` to `to`, a run of consecutive ones at a time. */
+function gatherSystems(from: Float64Array, solves: Int32Array, to: Float64Array): void {
+  for (let i = 0; i < solves.length; ) {
+    let run = 1;
+    while (i + run < solves.length && solves[i + run] === solves[i] + run) run++;
+    to.set(from.subarray(solves[i] * SYSTEM_FIELDS, (solves[i] + run) * SYSTEM_FIELDS), i * SYSTEM_FIELDS);
+    i += run;
   }
-  systems[row + FIELD.first] = first;
-  return end - first;
 }
 
-function packBatch(job: Job, solves: readonly Solve[], rung: number): Batch {
-  const { plan } = solves[0];
-  const { table, steps, slices } = plan.level(rung).schedule;
-  const nodes = plan.level(rung).mesh.nodes.length;
-  const systems = new Float64Array(solves.length * SYSTEM_FIELDS);
-  const indexes = new Map<Mesh, number>();
+/** Writes the first node that each solve's pending points read, and returns the most nodes that any of them span. */
+function findSpans(job: Job, level: Level, solves: Int32Array, firsts: Int32Array): number {
+  const { starts, state, spot } = job;
+  const last = level.mesh.nodes.length - 1;
   let width = 1;
   for (let i = 0; i < solves.length; i++) {
-    const row = i * SYSTEM_FIELDS;
-    const level = solves[i].plan.level(rung);
-    let index = indexes.get(level.mesh);
-    if (index === undefined) {
-      index = indexes.size;
-      indexes.set(level.mesh, index);
+    const start = starts[solves[i]];
+    let first = last;
+    let end = 0;
+    for (let point = start; point < starts[solves[i] + 1]; point++) {
+      if (state[point] !== PENDING) continue;
+      const stencil = level.stencil(spot[point], point - start);
+      first = Math.min(first, stencil.first);
+      end = Math.max(end, stencil.first + stencil.size);
     }
-    writeSystem(systems, row, solves[i]);
-    systems[row + FIELD.mesh] = index;
-    if (plan.boundaries.paperFar) {
-      systems[row + FIELD.farSize] = level.mesh.breaks.reduce((sum, { at, kink }) => sum + at * kink, 0);
-    }
-    width = Math.max(width, writeSpan(systems, row, job, solves[i], level));
+    firsts[i] = first;
+    width = Math.max(width, end - first);
   }
-  for (let row = FIELD.first; row < systems.length; row += SYSTEM_FIELDS) {
-    systems[row] = Math.min(systems[row], nodes - width);
-  }
-  const meshes = new Float64Array(indexes.size * nodes * NODE_FIELDS);
-  for (const [mesh, index] of indexes) meshes.set(mesh.table, index * mesh.table.length);
-  const { method, boundaries } = plan;
-  return {
-    method,
-    boundaries,
-    nodes,
-    schedule: { table, steps, slices },
-    meshes,
-    count: solves.length,
-    systems,
-    width,
-  };
+  return width;
 }
 
-/** Solves on one rung of their plans, in batches of like work, and reads off the pending points. */
-export async function solveRung(backend: Backend, job: Job, solves: readonly Solve[], rung: number): Promise<Readings> {
-  const readings = new Readings(job);
-  const run = async (part: readonly Solve[]): Promise<void> => {
+function packBatch(job: Job, part: readonly Cohort[], rung: number): Batch {
+  const { method, boundaries } = part[0].plan;
+  const { mesh, schedule } = part[0].plan.level(rung);
+  const nodes = mesh.nodes.length;
+  const count = part.reduce((sum, { solves }) => sum + solves.length, 0);
+  const meshes = new Float64Array(part.length * mesh.table.length);
+  const systems = new Float64Array(count * SYSTEM_FIELDS);
+  const meshIndexes = new Int32Array(count);
+  const firsts = new Int32Array(count);
+  let width = 1;
+  let at = 0;
+  part.forEach(({ plan, solves }, index) => {
+    const level = plan.level(rung);
+    meshes.set(level.mesh.table, index * mesh.table.length);
+    meshIndexes.fill(index, at, at + solves.length);
+    gatherSystems(job.systems, solves, systems.subarray(at * SYSTEM_FIELDS));
+    width = Math.max(width, findSpans(job, level, solves, firsts.subarray(at)));
+    at += solves.length;
+  });
+  place(systems, meshIndexes, firsts, nodes - width);
+  const { table, steps, stops } = schedule;
+  return { method, boundaries, nodes, schedule: { table, steps, stops }, meshes, count, systems, width };
+}
+
+function place(systems: Float64Array, meshIndexes: Int32Array, firsts: Int32Array, latest: number): void {
+  for (let i = 0; i < firsts.length; i++) {
+    systems[i * SYSTEM_FIELDS + FIELD.mesh] = meshIndexes[i];
+    systems[i * SYSTEM_FIELDS + FIELD.first] = Math.min(firsts[i], latest);
+  }
+}
+
+/** Solves on one rung of the cohorts' plans, in batches of like work, and reads off the pending points. */
+export async function solveRung(
+  backend: Backend,
+  cohorts: readonly Cohort[],
+  rung: number,
+  readings: Readings,
+): Promise<void> {
+  const { job } = readings;
+  const run = async (part: readonly Cohort[]): Promise<void> => {
     const batch = packBatch(job, part, rung);
     job.nodeSteps += batchWork(batch);
     readings.read(part, rung, batch, await backend.solve(batch));
   };
-  const running: Promise<void>[] = [];
-  for (const group of lockstepGroups(solves, rung)) {
+  const parts = lockstepGroups(cohorts, rung).flatMap((group) => {
     const { work, mesh, schedule } = group[0].plan.level(rung);
-    const most = Math.min(backend.batchWork / work, MAX_READ_BACK / (mesh.nodes.length * schedule.slices));
-    const size = Math.ceil(Math.max(most, 1) / backend.lanes) * backend.lanes;
-    for (let from = 0; from < group.length; from += size) running.push(run(group.slice(from, from + size)));
-  }
-  await Promise.all(running);
-  return readings;
+    const most = Math.min(backend.batchWork / work, MAX_READ_BACK / (mesh.nodes.length * schedule.stops.length));
+    return cut(group, Math.ceil(Math.max(most, 1) / backend.lanes) * backend.lanes);
+  });
+  await Promise.all(parts.map(run));
 }

@@ -3,8 +3,7 @@
  * multiple of them, and never less than the error that such a mesh is known to leave. bench/accuracy.js tests the
  * constants.
  */
-import { type Break, timeValueSize } from '../model/contract.js';
-import type { Problem } from '../model/problem.js';
+import type { Break } from '../model/contract.js';
 
 export interface Caution {
   /** The factor of safety on the differences. */
@@ -28,7 +27,7 @@ const FAR = 7;
 /** The distance from the spot to the nearest strike, in units of σ√T. */
 export function distanceOf(breaks: readonly Break[], spot: number, deviation: number): number {
   let nearest = Number.POSITIVE_INFINITY;
-  for (const { at } of breaks) nearest = Math.min(nearest, spot === at ? 0 : Math.abs(Math.log(spot / at)));
+  for (let k = 0; k < breaks.length; k++) nearest = Math.min(nearest, Math.abs(Math.log(spot / breaks[k].at)));
   return nearest / deviation;
 }
 
@@ -37,10 +36,8 @@ export function tailFactor(distance: number): number {
   return 1 + Math.min(distance, 2);
 }
 
-/** The least error claimed for a price extrapolated from levels up to this refinement. */
-export function leastError({ contract, deviation, gamma }: Problem, distance: number, refinement: number): number {
-  if (distance > FAR) return 0;
-  const size = timeValueSize(contract, deviation);
+/** The least error claimed for a time value of this size, times the cube of the finest level's refinement. */
+export function leastError(size: number, gamma: number, distance: number): number {
   const share = 0.006 + 0.01 * Math.min(Math.abs(gamma) * size, 6) + 0.03 * distance;
-  return (tailFactor(distance) * share * size) / (refinement * refinement * refinement);
+  return distance > FAR ? 0 : tailFactor(distance) * share * size;
 }

@@ -1,6 +1,6 @@
 import { blackPrice, impliedDeviation } from '../model/black-scholes.js';
 import { payoffSlope } from '../model/contract.js';
-import { mertonLogs } from '../model/merton.js';
+import { mertonLogs, mertonOf } from '../model/merton.js';
 import { problemOf } from '../model/problem.js';
 import { type Bumped, bumpOffsets, type Companions } from './companions.js';
 import { CURVATURE, RATE, SLOPE } from './job.js';
@@ -52,7 +52,7 @@ function impliedVolatility(row: Row): number {
 /** The paper's R0 or R1, which is infinite at γ = 0. */
 function certaintyEquivalent(row: Row, frozen: 0 | 1): number {
   const problem = problemOf(row.set);
-  const log = mertonLogs(problem, row.remaining / row.set.maturity)[frozen];
+  const log = mertonLogs({ ...problem, ...mertonOf(problem) }, row.remaining / row.set.maturity)[frozen];
   return row.price(frozen) - (log === 0 ? 0 : (row.worth * log) / problem.gamma);
 }
 

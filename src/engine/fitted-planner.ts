@@ -1,8 +1,8 @@
-import type { Contract } from '../model/contract.js';
+import { type Contract, hasJump } from '../model/contract.js';
 import { fittedMesh } from '../numerics/fitted-mesh.js';
 import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
 import { CAUTIONS } from './caution.js';
-import { Level, type Plan, type Planner, type PlanRequest, remember } from './plan.js';
+import { Level, type Plan, type Planner, type PlanRequest, type Reading, remember } from './plan.js';
 import { armsOf, gradingOf, isLoneKink, type Scales, scalesKey, scalesOf } from './scales.js';
 import type { SchemeName } from './types.js';
 
@@ -11,36 +11,43 @@ export const REFINEMENTS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192,
 
 /** The base cell's length in an arm's coordinate ξ is at most this. */
 const BASE_CELL = 1.25;
-const BASE_STEPS = 4;
+const BASE_STEPS = { plain: 5, other: 8 };
 
 /** Fits meshes to each problem's own scales, for error control to climb. */
 export class FittedPlanner implements Planner {
   private readonly plans = new Map<Contract, Map<number, Plan>>();
   private readonly schedules = new Map<string, Schedule>();
+  private last: Plan | undefined;
+  private lastKey = 0;
 
   constructor(
     private readonly scheme: SchemeName,
-    private readonly knots: readonly number[],
-    private readonly derivatives: boolean,
+    private readonly reading: Reading,
   ) {}
 
   plan(request: PlanRequest): Plan {
     const { contract, a, c } = request.problem;
     const scales = scalesOf(request);
     // The paper's schemes are of first order, and the explicit one must keep each step below 1/(a + c).
-    const doublings = this.scheme === 'bdf2' ? 0 : Math.ceil(Math.log2(Math.min(Math.max((a + c) / 3, 4), 1024)));
-    const plans = remember(this.plans, contract, () => new Map<number, Plan>());
-    return remember(plans, scalesKey(scales) * 16 + doublings, () => this.make(contract, scales, doublings));
+    const doublings = this.scheme === 'bdf2' ? 0 : Math.ceil(Math.log2(Math.min(Math.max((a + c) / 6, 2), 512)));
+    const key = scalesKey(scales) * 16 + doublings;
+    if (this.last?.contract !== contract || this.lastKey !== key) {
+      const plans = remember(this.plans, contract, () => new Map<number, Plan>());
+      this.last = remember(plans, key, () => this.make(contract, scales, doublings));
+      this.lastKey = key;
+    }
+    return this.last;
   }
 
   private make(contract: Contract, scales: Scales, doublings: number): Plan {
-    const { scheme, knots, derivatives } = this;
+    const { scheme, reading } = this;
+    const { knots, derivatives } = reading;
     const { arms, truncation } = armsOf(contract, scales, knots);
     const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 2, eulerSteps: Infinity };
     const timeline = { ...grading, knots, withSlopes: derivatives };
     const plain = isLoneKink(contract.breaks) && !scales.strong;
-    const rough = scales.strong || scheme !== 'bdf2' || contract.breaks.some(({ jump }) => jump !== 0);
-    const steps = (BASE_STEPS << doublings) * (plain ? 1 : 2);
+    const rough = scales.strong || scheme !== 'bdf2' || hasJump(contract.breaks);
+    const steps = (plain && scheme === 'bdf2' ? BASE_STEPS.plain : BASE_STEPS.other) << doublings;
     const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL));
     const levels: Level[] = [];
     const level = (refinement: number): Level => {
@@ -49,9 +56,10 @@ export class FittedPlanner implements Planner {
         arms,
         cells.map((count) => count * refinement),
       );
-      return new Level(mesh, this.schedule(timeline, steps, refinement), derivatives);
+      return new Level(mesh, this.schedule(timeline, steps, refinement), reading);
     };
     return {
+      contract,
       method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
       boundaries: { zeroNear: false, paperFar: false },
       caution: rough ? CAUTIONS.rough : plain ? CAUTIONS.plain : CAUTIONS.smooth,

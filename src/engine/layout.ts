@@ -3,9 +3,9 @@ import { contractOf } from '../model/contract.js';
 import type { ParameterSet } from '../model/parameters.js';
 import type { Problem } from '../model/problem.js';
 import { Companions } from './companions.js';
-import { CURVATURE, DONE, Job, RATE, SLOPE, UNSUPPORTED } from './job.js';
+import { CURVATURE, DONE, Job, RATE, SLOPE, UNSUPPORTED, VALUE } from './job.js';
 import { MIN_TOL } from './options.js';
-import { type Planner, remember } from './plan.js';
+import { type Planner, type Reading, remember } from './plan.js';
 import { type Sharing, shareSpots, unshared } from './sharing.js';
 import type { Extra, PriceRequest, SchemeName } from './types.js';
 
@@ -20,15 +20,15 @@ export interface Order extends Omit<PriceRequest, 'verify'> {
   readonly grid?: Grid;
 }
 
-export type PlannerFactory = (knots: readonly number[], derivatives: boolean) => Planner;
+export type PlannerFactory = (reading: Reading) => Planner;
 
-const QUANTITY_OF: Partial<Record<Extra, number>> = {
+const CHANNEL_OF: Partial<Record<Extra, number>> = {
   delta: SLOPE,
-  delta_q: SLOPE,
+  delta_q: SLOPE + 1,
   convexity: CURVATURE,
-  convexity_q: CURVATURE,
+  convexity_q: CURVATURE + 1,
   theta: RATE,
-  theta_q: RATE,
+  theta_q: RATE + 1,
 };
 
 /** Bounds well past the range in which error control has been tested; beyond them no price is given. */
@@ -74,26 +74,35 @@ export class Layout {
   /** A solve's members follow one another in the job, each with a point for every row of the solve. */
   job(scheme: SchemeName, makePlanner: PlannerFactory): Job {
     const { sets, order, companions, sharing } = this;
-    const controlled = [...new Set((order.with ?? []).flatMap((extra) => QUANTITY_OF[extra] ?? []))];
+    const controlled = (order.with ?? []).reduce((bits, extra) => bits | (1 << (CHANNEL_OF[extra] ?? VALUE)), 0);
     const groupSize = order.groupSize ?? 1;
-    const job = new Job(sharing.rows.length * companions.count, groupSize * companions.count, controlled);
+    const solves = sharing.starts.length - 1;
+    const { count } = companions;
+    const job = new Job(solves * count, sharing.rows.length * count, groupSize * count, controlled);
     const timelines = new Map<number, Timeline>();
+    const timelineOf = (maturity: number): Timeline =>
+      remember(timelines, maturity, () => this.timeline(maturity, job, makePlanner));
+    const plain = order.grid ? undefined : timelineOf(1);
     const problems = new Array<Problem>(job.group);
-    for (let k = 0; k < sharing.starts.length - 1; k += groupSize) {
+    for (let k = 0; k < solves; k += groupSize) {
       const leader = this.setIndex(sharing.rows[sharing.starts[k]]);
-      const maturity = order.grid ? sets[leader].maturity : 1;
-      const timeline = remember(timelines, maturity, () => {
-        const shares = (order.grid?.times ?? [0]).map((time) => timeLeft(maturity, time) / maturity);
-        const knots = [...new Set(shares)].filter((share) => share > 0).sort((a, b) => a - b);
-        const indexes = new Map(knots.map((knot, index) => [knot, index]));
-        return { indexes, planner: makePlanner(knots.length > 0 ? knots : [1], job.quantities > 1) };
-      });
-      for (let m = 0; m < job.group; m++) {
-        problems[m] = companions.problem(sets[leader + Math.floor(m / companions.count)], m % companions.count);
-      }
-      this.addGroup(job, k, problems, timeline, scheme);
+      for (let m = 0; m < job.group; m++)
+        problems[m] = companions.problem(sets[leader + Math.floor(m / count)], m % count);
+      this.addGroup(job, k, problems, plain ?? timelineOf(sets[leader].maturity), scheme);
     }
     return job;
+  }
+
+  private timeline(maturity: number, job: Job, makePlanner: PlannerFactory): Timeline {
+    const { grid } = this.order;
+    const shares = (grid?.times ?? [0]).map((time) => timeLeft(maturity, time) / maturity);
+    const knots = [...new Set(shares)].filter((share) => share > 0).sort((a, b) => a - b);
+    const reading = {
+      knots: knots.length > 0 ? knots : [1],
+      derivatives: job.channels > SLOPE,
+      places: grid?.spots.length ?? this.sharing.starts[1],
+    };
+    return { indexes: new Map(knots.map((knot, index) => [knot, index])), planner: makePlanner(reading) };
   }
 
   private addGroup(job: Job, k: number, problems: readonly Problem[], timeline: Timeline, scheme: SchemeName): void {
@@ -105,6 +114,7 @@ export class Layout {
     let highGamma = Number.NEGATIVE_INFINITY;
     let solvable = true;
     for (let m = 0; m < job.group; m++) {
+      job.starts[k * members + m + 1] = start + (m + 1) * length;
       lowGamma = Math.min(lowGamma, problems[m].gamma);
       highGamma = Math.max(highGamma, problems[m].gamma);
       solvable &&= isSolvable(problems[m], scheme);
@@ -118,22 +128,9 @@ export class Layout {
     }
     const leader = this.setIndex(rows[starts[k]]);
     const tolerance = this.tolerance(leader, this.sets[leader].maturity);
-    const plan = timeline.planner.plan({
-      problem: problems[0],
-      lowGamma,
-      highGamma,
-      tolerance,
-      unit: unitOf(this.sets[leader]),
-    });
-    for (let m = 0; m < job.group; m++) {
-      job.solves.push({
-        problem: problems[m],
-        plan,
-        tolerance,
-        from: start + m * length,
-        to: start + (m + 1) * length,
-      });
-    }
+    const unit = unitOf(this.sets[leader]);
+    const plan = timeline.planner.plan({ problem: problems[0], lowGamma, highGamma, tolerance, unit });
+    for (let m = 0; m < job.group; m++) job.add(k * members + m, problems[m], plan, tolerance);
   }
 
   private addPoint(job: Job, point: number, row: number, timeline: Timeline): boolean {

@@ -5,7 +5,7 @@ import { tavellaRandallMesh, uniformMesh } from '../numerics/paper-meshes.js';
 import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
 import { CAUTIONS } from './caution.js';
 import type { OwnMesh } from './options.js';
-import { Level, type Plan, type Planner, type PlanRequest, remember } from './plan.js';
+import { Level, type Plan, type Planner, type PlanRequest, type Reading, remember } from './plan.js';
 import { armsOf, gradingOf, type Scales, scalesKey, scalesOf } from './scales.js';
 import type { SchemeName } from './types.js';
 
@@ -22,8 +22,7 @@ export class OwnPlanner implements Planner {
   constructor(
     private readonly scheme: SchemeName,
     private readonly own: OwnMesh,
-    private readonly knots: readonly number[],
-    private readonly derivatives: boolean,
+    private readonly reading: Reading,
   ) {}
 
   plan(request: PlanRequest): Plan {
@@ -45,9 +44,10 @@ export class OwnPlanner implements Planner {
     return remember(plans, key, () => {
       const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 1, eulerSteps: Infinity };
       const levels = (own.richardson ? [1, 2] : [1]).map(
-        (by) => new Level(mesh(scheme === 'bdf2' ? by : 1), this.schedule(grading, by), this.derivatives),
+        (by) => new Level(mesh(scheme === 'bdf2' ? by : 1), this.schedule(grading, by), this.reading),
       );
       return {
+        contract,
         method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
         boundaries: { zeroNear: own.zeroNear, paperFar: own.paperFar },
         caution: CAUTIONS.plain,
@@ -63,13 +63,13 @@ export class OwnPlanner implements Planner {
 
   /** The cells are shared equally among the arms. */
   private fitted(contract: Contract, scales: Scales, coarsening: number): Mesh {
-    const { arms } = armsOf(contract, scales, this.knots);
+    const { arms } = armsOf(contract, scales, this.reading.knots);
     const cells = Math.ceil(this.own.cells / arms.length / this.finest) * (this.finest / coarsening);
     return fittedMesh(contract.breaks, arms, new Array<number>(arms.length).fill(cells));
   }
 
   private schedule(grading: Pick<Timeline, 'grading' | 'eulerSteps'>, coarsening: number): Schedule {
-    const timeline = { ...grading, knots: this.knots, withSlopes: this.derivatives };
+    const timeline = { ...grading, knots: this.reading.knots, withSlopes: this.reading.derivatives };
     const count = (from: number, to: number): number => Math.round((this.own.steps / this.finest) * (to - from));
     const key = `${grading.grading} ${coarsening}`;
     return remember(this.schedules, key, () => buildSchedule(timeline, count, this.finest / coarsening));

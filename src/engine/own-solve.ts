@@ -1,48 +1,47 @@
-import { type Backend, orderOf } from '../backends/backend.js';
+import { type Backend, FIELD, orderOf, SYSTEM_FIELDS } from '../backends/backend.js';
+import { timeValueSize } from '../model/contract.js';
 import { richardsonWeights } from '../numerics/extrapolation.js';
 import { buildSchedule } from '../numerics/schedule.js';
 import { solveRung } from './batching.js';
-import { DEFERRED, DONE, Job, OFF_MESH, PENDING, type Solve, UNSTABLE } from './job.js';
-import { Level } from './plan.js';
-import { GAIN, READING_FIELDS, type Readings } from './readings.js';
+import { type Cohort, DEFERRED, DONE, type Job, OFF_MESH, PENDING, SLOPE, UNSTABLE } from './job.js';
+import { Level, type Plan } from './plan.js';
+import { Readings } from './readings.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
 
-/** Solves the pending points on each rung, and defers those that rounding or a blow-up has spoilt. */
-async function attempt(backend: Backend, job: Job, rungs: readonly number[]): Promise<Readings[]> {
-  const rounding = (solve: Solve, gain: number): number =>
-    backend.epsilon * magnitudeOf(solve) * (2 * rungs.length - 1) * (gain + marchRounding(solve.plan, 0));
-  for (const solve of job.pending(job.solves)) {
-    const { nodes, breaks } = solve.plan.level(0).mesh;
-    if (breaks[breaks.length - 1].at >= nodes[nodes.length - 1]) job.settle(solve, OFF_MESH);
-    // Rounding in a derivative grows as the mesh is refined, with no error control here to notice.
-    const exactOnly = job.quantities > 1 && backend.name !== 'reference';
-    if (exactOnly || !backend.accepts(solve.plan.method, nodes.length)) job.settle(solve, DEFERRED);
-  }
-  const solves = job.pending(job.solves);
-  const levels = await Promise.all(rungs.map((rung) => solveRung(backend, job, solves, rung)));
+/** Combines the levels at the cohort's pending points, and defers those that rounding or a blow-up has spoilt. */
+function conclude(backend: Backend, job: Job, { plan, solves }: Cohort, levels: readonly Readings[]): void {
+  const refinements = levels.map((_, rung) => 2 ** -rung);
+  const weights = richardsonWeights(refinements, orderOf(plan.method));
   for (const solve of solves) {
-    const weights = richardsonWeights(
-      rungs.map((rung) => 2 ** -rung),
-      orderOf(solve.plan.method),
-    );
-    for (let point = solve.from; point < solve.to; point++) {
+    const size = timeValueSize(plan.contract, Math.sqrt(2 * job.systems[solve * SYSTEM_FIELDS + FIELD.diffusion]));
+    const unit = backend.epsilon * magnitudeOf(plan.method, job.systems, solve, size) * (2 * levels.length - 1);
+    for (let point = job.starts[solve]; point < job.starts[solve + 1]; point++) {
       if (job.state[point] !== PENDING) continue;
       let sound = true;
-      for (let index = point * job.quantities; index < (point + 1) * job.quantities; index++) {
-        for (const frozen of [0, 1]) {
-          const value = levels.reduce(
-            (sum, { table }, k) => sum + weights[k] * table[index * READING_FIELDS + frozen],
-            0,
-          );
-          job.values[2 * index + frozen] = value;
-          sound &&= Number.isFinite(value);
-        }
+      for (let at = point * job.channels; at < (point + 1) * job.channels; at++) {
+        job.values[at] = levels.reduce((sum, { table }, k) => sum + weights[k] * table[at], 0);
+        sound &&= Number.isFinite(job.values[at]);
       }
-      const gain = levels[0].table[point * job.quantities * READING_FIELDS + GAIN];
-      const precise = backend.name === 'reference' || rounding(solve, gain) < job.tolerance[point] / 2;
+      const rounding = unit * (plan.level(0).stencil(job.spot[point], 0).gains[0] + marchRounding(plan, 0));
+      const precise = backend.name === 'reference' || rounding < job.tolerance[point] / 2;
       job.state[point] = sound && precise ? DONE : DEFERRED;
     }
   }
+}
+
+/** Solves the pending points on the first `rungs` rungs. */
+async function attempt(backend: Backend, job: Job, rungs: number): Promise<Readings[]> {
+  for (const cohort of job.pending(job.cohorts())) {
+    const { nodes, breaks } = cohort.plan.level(0).mesh;
+    if (breaks[breaks.length - 1].at >= nodes[nodes.length - 1]) job.settle(cohort, OFF_MESH);
+    // Rounding in a derivative grows as the mesh is refined, with no error control here to notice.
+    const exactOnly = job.channels > SLOPE && backend.name !== 'reference';
+    if (exactOnly || !backend.accepts(cohort.plan.method, nodes.length)) job.settle(cohort, DEFERRED);
+  }
+  const cohorts = job.pending(job.cohorts());
+  const levels = Array.from({ length: rungs }, () => new Readings(job));
+  await Promise.all(levels.map((readings, rung) => solveRung(backend, cohorts, rung, readings)));
+  for (const cohort of cohorts) conclude(backend, job, cohort, levels);
   return levels;
 }
 
@@ -50,23 +49,19 @@ async function attempt(backend: Backend, job: Job, rungs: readonly number[]): Pr
  * The steps with which `imex` would be monotone. A run that blew up says little, so the reaction's rates are measured
  * on a run of the linearised scheme, which is stable.
  */
-async function monotoneSteps(exact: Backend, solve: Solve): Promise<number> {
-  const { mesh, schedule } = solve.plan.level(0);
+async function monotoneSteps(exact: Backend, job: Job, plan: Plan, solve: number): Promise<number> {
+  const { mesh, schedule } = plan.level(0);
   const steps = Math.max(schedule.steps, 200);
   const timeline = { knots: [1], grading: 1, eulerSteps: Infinity, withSlopes: false };
   const level = new Level(
     mesh,
     buildSchedule(timeline, () => steps, 1),
-    false,
+    { knots: [1], derivatives: false, places: 1 },
   );
-  const probe = {
-    ...solve,
-    plan: { ...solve.plan, method: 'linearised' as const, level: () => level },
-    from: 0,
-    to: 0,
-  };
-  const { stiffest } = await solveRung(exact, new Job(0, 1, []), [probe], 0);
-  return Math.ceil(1.02 * steps * (stiffest?.stiffness ?? 0));
+  const probe = { plan: { ...plan, method: 'linearised' as const, level: () => level }, solves: Int32Array.of(solve) };
+  const readings = new Readings(job);
+  await solveRung(exact, [probe], 0, readings);
+  return Math.ceil(1.02 * steps * (readings.stiffest?.stiffness ?? 0));
 }
 
 /**
@@ -79,7 +74,7 @@ export async function solveOnOwnMesh(
   exact: Backend,
   richardson: boolean,
 ): Promise<number | undefined> {
-  const rungs = richardson ? [0, 1] : [0];
+  const rungs = richardson ? 2 : 1;
   const attempts = [await attempt(backend, job, rungs)];
   if (backend !== exact) {
     job.reopen();
@@ -89,8 +84,8 @@ export async function solveOnOwnMesh(
     if (state === DEFERRED) job.state[point] = UNSTABLE;
   });
   const [worst] = attempts
-    .flatMap((levels) => levels[rungs.length - 1].stiffest ?? [])
+    .flatMap((levels) => levels[rungs - 1].stiffest ?? [])
     .sort((a, b) => b.stiffness - a.stiffness);
-  if (worst?.solve.plan.method !== 'imex' || worst.stiffness <= 1) return undefined;
-  return rungs.length * (await monotoneSteps(exact, worst.solve));
+  if (worst?.plan.method !== 'imex' || worst.stiffness <= 1) return undefined;
+  return rungs * (await monotoneSteps(exact, job, worst.plan, worst.solve));
 }

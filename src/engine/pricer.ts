@@ -74,7 +74,7 @@ function collect(layout: Layout, job: Job, bounded: boolean): Priced {
 
 async function priceOnOwnMesh(pricer: Pricer, own: OwnMesh, layout: Layout): Promise<Priced> {
   const { backend, exact, scheme } = pricer;
-  const job = layout.job(scheme, (knots, derivatives) => new OwnPlanner(scheme, own, knots, derivatives));
+  const job = layout.job(scheme, (reading) => new OwnPlanner(scheme, own, reading));
   const [monotoneSteps, model] = await Promise.all([
     solveOnOwnMesh(job, backend, exact, own.richardson),
     priceSets({ ...pricer, scheme: 'bdf2', own: undefined }, layout.sets, { ...layout.order, with: [] }),
@@ -98,7 +98,7 @@ export async function priceSets(pricer: Pricer, sets: readonly ParameterSet[], o
   }
   const layout = new Layout(sets, order);
   if (own) return priceOnOwnMesh(pricer, own, layout);
-  const job = layout.job(scheme, (knots, derivatives) => new FittedPlanner(scheme, knots, derivatives));
+  const job = layout.job(scheme, (reading) => new FittedPlanner(scheme, reading));
   await solveToTolerance(job, backend, exact);
   return collect(layout, job, true);
 }

@@ -1,14 +1,11 @@
-import { isPaperMethod } from '../backends/backend.js';
-import { timeValueSize } from '../model/contract.js';
-import { mertonOf } from '../model/merton.js';
-import type { Solve } from './job.js';
+import { FIELD, isPaperMethod, type Method, SYSTEM_FIELDS } from '../backends/backend.js';
 import type { Plan } from './plan.js';
 
-/** The size of the numbers that a solve adds up, and so the unit of its rounding errors. */
-export function magnitudeOf({ problem, plan }: Solve): number {
-  const size = timeValueSize(problem.contract, problem.deviation);
+/** The size of the numbers that a solve adds up, given that of its time value: the unit of its rounding errors. */
+export function magnitudeOf(method: Method, systems: Float64Array, solve: number, size: number): number {
+  if (!isPaperMethod(method)) return size;
   // The paper's R0 also holds the investor's own trading gains, which grow as 1/γ.
-  return isPaperMethod(plan.method) ? size + mertonOf(problem).d0 / Math.abs(problem.gamma) : size;
+  return size + systems[solve * SYSTEM_FIELDS + FIELD.d0] / Math.abs(systems[solve * SYSTEM_FIELDS + FIELD.gamma]);
 }
 
 /**

@@ -53,6 +53,10 @@ function readContract(payoff: string): Contract {
   return { legs, breaks, struck, scale: struck && !isDigital(payoff) ? undefined : scale };
 }
 
+export function hasJump(breaks: readonly Break[]): boolean {
+  return breaks.some(({ jump }) => jump !== 0);
+}
+
 /** The payoff's slope. On a strike it is the mean of the two sides. */
 export function payoffSlope({ legs }: Contract, spot: number): number {
   let slope = 0;
@@ -65,6 +69,9 @@ export function payoffSlope({ legs }: Contract, spot: number): number {
 /** About the largest time value, p − h, that the contract can have when σ√T is `deviation`. */
 export function timeValueSize({ breaks }: Contract, deviation: number): number {
   let size = 0;
-  for (const { at, kink, jump } of breaks) size += Math.abs(kink) * at * Math.min(0.4 * deviation, 1) + Math.abs(jump);
+  for (let k = 0; k < breaks.length; k++) {
+    const { at, kink, jump } = breaks[k];
+    size += Math.abs(kink) * at * Math.min(0.4 * deviation, 1) + Math.abs(jump);
+  }
   return size;
 }

@@ -35,8 +35,10 @@ export function mertonRatio({ gap, m0, m1 }: Merton, tau: number): number {
 }
 
 /** ln F0 and ln F1, which turn the paper's R0 and R1 into prices: p = R0 + ln(F0)/γ. */
-export function mertonLogs(problem: Problem, tau: number): [number, number] {
-  const { d0, gap, m0, m1 } = mertonOf(problem);
-  const growth = m1 > 0 ? (-d0 * problem.c * tau) / m1 : 0;
-  return [problem.a > 0 ? growth + Math.log(factor(gap, m0, tau)) : -d0 * tau, growth + Math.log(factor(gap, m1, tau))];
+export function mertonLogs(
+  { a, c, d0, gap, m0, m1 }: Merton & Pick<Problem, 'a' | 'c'>,
+  tau: number,
+): [number, number] {
+  const growth = m1 > 0 ? (-d0 * c * tau) / m1 : 0;
+  return [a > 0 ? growth + Math.log(factor(gap, m0, tau)) : -d0 * tau, growth + Math.log(factor(gap, m1, tau))];
 }

@@ -13,15 +13,13 @@ export function richardsonWeights(refinements: readonly number[], order: number)
 /** How many levels one extrapolation reads. */
 export const LEVELS = 4;
 
-/** Weights over four levels, coarsest first. */
 export interface Extrapolation {
-  /** The result: the last three levels, with two error terms cancelled. */
-  readonly value: readonly number[];
   /**
-   * Differences, the largest of which is the error estimate. Any one of them passes through zero somewhere in a large
-   * sweep; they are of different orders, so they do not do so together.
+   * Three rows of weights over the four levels, coarsest first. The first gives the result: the last three levels, with
+   * two error terms cancelled. The others give its differences from two lesser results. Either passes through zero
+   * somewhere in a large sweep; they are of different orders, so they seldom do so together.
    */
-  readonly checks: readonly (readonly number[])[];
+  readonly weights: Float64Array;
   /** How much the result amplifies rounding errors. */
   readonly gain: number;
 }
@@ -34,8 +32,7 @@ export function extrapolation(refinements: readonly number[], order: number): Ex
   const difference = (share: number, a: number[], b: number[]): number[] => a.map((x, i) => share * (x - b[i]));
   const value = over(1, 4);
   return {
-    value,
-    checks: [difference(2, value, over(2, 4)), difference(1, value, over(0, 3))],
+    weights: Float64Array.of(...value, ...difference(2, value, over(2, 4)), ...difference(1, value, over(0, 3))),
     gain: value.reduce((sum, weight) => sum + Math.abs(weight), 0),
   };
 }

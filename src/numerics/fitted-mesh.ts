@@ -1,4 +1,4 @@
-import type { Break } from '../model/contract.js';
+import { type Break, hasJump } from '../model/contract.js';
 import { buildMesh, type Mesh } from './mesh.js';
 
 /**
@@ -37,7 +37,7 @@ export function fitArms(breaks: readonly Break[], widest: number, deviation: num
  * of their cells, so that each jump has a node, and so a value of q, on either side.
  */
 export function fittedMesh(breaks: readonly Break[], arms: readonly Arm[], cells: readonly number[]): Mesh {
-  const staggered = breaks.some(({ jump }) => jump !== 0);
+  const staggered = hasJump(breaks);
   const nodes: number[] = [];
   arms.forEach(({ strike, direction, core, extent }, k) => {
     for (let j = staggered ? 0.5 : Math.min(k, 1); j <= cells[k]; j++) {

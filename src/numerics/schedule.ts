@@ -3,8 +3,7 @@ export const TAU = 0;
 export const STEP = 1;
 export const CARRY = 2;
 export const RATIO = 3;
-export const SLOT = 4;
-export const STEP_FIELDS = 5;
+export const STEP_FIELDS = 4;
 
 /** How steps are laid over τ in [0, 1]: τ = s^grading, with s uniform between knots. */
 export interface Timeline {
@@ -19,19 +18,22 @@ export interface Timeline {
 
 /** The recorded slices that give a knot's value, first, and with `weights` its derivative in τ. */
 export interface Knot {
-  readonly taus: readonly number[];
-  readonly slots: readonly number[];
-  readonly weights: readonly number[];
+  readonly taus: Float64Array;
+  readonly slots: Int32Array;
+  readonly weights: Float64Array;
+  /** How much that derivative amplifies rounding errors. */
+  readonly gain: number;
 }
 
 /**
  * Each step of y_τ = f(y) solves Δy = carry·(last Δy) + step·f(y + Δy) at the time `tau`. `ratio` is its length over
- * the last one's. A step whose `slot` is not −1 is recorded as that slice.
+ * the last one's.
  */
 export interface Schedule {
   readonly table: Float64Array;
   readonly steps: number;
-  readonly slices: number;
+  /** Slice k is recorded once `stops[k]` steps have been taken. They increase, and the last is `steps`. */
+  readonly stops: readonly number[];
   readonly knots: readonly Knot[];
 }
 
@@ -60,16 +62,21 @@ export function buildSchedule(
     return times.length - 1;
   });
   const recorded = ends.map((end) => (timeline.withSlopes ? [end, end - 1, end - 2].filter((j) => j > 0) : [end]));
-  const slots = new Map([...new Set(recorded.flat())].map((step, slot) => [step, slot]));
-  const knots = recorded.map((steps) => ({
-    taus: steps.map((step) => times[step]),
-    slots: steps.map((step) => slots.get(step) as number),
-    weights: slopeWeights(times, steps[0]),
-  }));
-  return { table: stepTable(times, timeline.eulerSteps, slots), steps: times.length - 1, slices: slots.size, knots };
+  const stops = [...new Set(recorded.flat())].sort((a, b) => a - b);
+  const slots = new Map(stops.map((step, slot) => [step, slot]));
+  const knots = recorded.map((steps) => {
+    const weights = Float64Array.from(slopeWeights(times, steps[0]));
+    return {
+      taus: Float64Array.from(steps, (step) => times[step]),
+      slots: Int32Array.from(steps, (step) => slots.get(step) as number),
+      weights,
+      gain: Math.hypot(...weights),
+    };
+  });
+  return { table: stepTable(times, timeline.eulerSteps), steps: times.length - 1, stops, knots };
 }
 
-function stepTable(times: readonly number[], eulerSteps: number, slots: ReadonlyMap<number, number>): Float64Array {
+function stepTable(times: readonly number[], eulerSteps: number): Float64Array {
   const table = new Float64Array((times.length - 1) * STEP_FIELDS);
   for (let j = 1; j < times.length; j++) {
     const length = times[j] - times[j - 1];
@@ -79,7 +86,6 @@ function stepTable(times: readonly number[], eulerSteps: number, slots: Readonly
     table[row + STEP] = (length * (1 + ratio)) / (1 + 2 * ratio);
     table[row + CARRY] = (ratio * ratio) / (1 + 2 * ratio);
     table[row + RATIO] = ratio;
-    table[row + SLOT] = slots.get(j) ?? -1;
   }
   return table;
 }

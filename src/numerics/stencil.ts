@@ -1,12 +1,34 @@
-import type { Mesh } from './mesh.js';
+import { INITIAL, type Mesh, NODE_FIELDS } from './mesh.js';
 
-/** Weights on consecutive nodes, from `first` on, that give a function's value and derivatives in S at one spot. */
-export interface Stencil {
-  readonly first: number;
-  /** By order of derivative. Empty where the spot lies beyond a fitted mesh. */
-  readonly weights: readonly (readonly number[])[];
-  /** By order of derivative, the sum of the weights' sizes: how much rounding errors grow. */
-  readonly gains: readonly number[];
+/** A stencil gives the value and two derivatives. */
+export const ORDERS = 3;
+
+/** Weights on `size` consecutive nodes, from `first` on, that give a function and its derivatives in S at one spot. */
+export class Stencil {
+  /** 0 where the spot lies beyond the mesh. */
+  readonly size: number;
+  /** By order of derivative: what the weights make of the initial P, which is no part of the time value. */
+  readonly offsets = new Float64Array(ORDERS);
+  /** By order of derivative: how much independent rounding errors grow. */
+  readonly gains = new Float64Array(ORDERS);
+
+  /**
+   * @param weights by node and order of derivative
+   * @param offMesh whether the mesh says nothing of this spot
+   */
+  constructor(
+    mesh: Mesh,
+    readonly first: number,
+    readonly weights: Float64Array,
+    readonly offMesh = false,
+  ) {
+    this.size = weights.length / ORDERS;
+    for (let k = 0; k < weights.length; k++) {
+      this.offsets[k % ORDERS] += weights[k] * mesh.table[(first + Math.floor(k / ORDERS)) * NODE_FIELDS + INITIAL];
+      this.gains[k % ORDERS] += weights[k] * weights[k];
+    }
+    for (let order = 0; order < ORDERS; order++) this.gains[order] = Math.sqrt(this.gains[order]);
+  }
 }
 
 /** The index of the first node that is not below `spot`. */
@@ -37,7 +59,7 @@ function window({ nodes, breaks, fitted }: Mesh, spot: number, piece: number): {
 }
 
 /** Adds `share` of the Lagrange weights at 0, over the abscissae `y`, for the value and two derivatives. */
-function addLagrange(y: readonly number[], share: number, offset: number, weights: number[][]): void {
+function addLagrange(y: readonly number[], share: number, offset: number, weights: Float64Array): void {
   for (let j = 0; j < y.length; j++) {
     let value = share;
     let slope = 0;
@@ -49,42 +71,41 @@ function addLagrange(y: readonly number[], share: number, offset: number, weight
       slope = (value - y[k] * slope) * scale;
       value *= -y[k] * scale;
     }
-    weights[0][offset + j] += value;
-    weights[1][offset + j] += slope;
-    weights[2][offset + j] += curvature;
+    weights[(offset + j) * ORDERS] += value;
+    weights[(offset + j) * ORDERS + 1] += slope;
+    weights[(offset + j) * ORDERS + 2] += curvature;
   }
 }
 
 /**
  * Polynomial interpolation that never crosses a strike, where q keeps the payoff's kink or jump for ever. On a strike
- * it gives the mean of the two sides. Undefined where the mesh has no node on the spot's side of the strikes.
+ * it gives the mean of the two sides. Past the ends of a fitted mesh there is no time value.
  */
-export function stencilAt(mesh: Mesh, spot: number, derivatives: boolean): Stencil | undefined {
+export function stencilAt(mesh: Mesh, spot: number, derivatives: boolean): Stencil {
   const { nodes, breaks, fitted } = mesh;
   const last = nodes.length - 1;
-  if (spot < nodes[0] || spot > nodes[last]) {
-    return fitted ? { first: spot < nodes[0] ? 0 : last, weights: [[], [], []], gains: [0, 0, 0] } : undefined;
-  }
+  if (spot < nodes[0] || spot > nodes[last])
+    return new Stencil(mesh, spot < nodes[0] ? 0 : last, new Float64Array(), !fitted);
   const piece = breaks.filter(({ at }) => at < spot).length;
   const onStrike = breaks[piece]?.at === spot;
   const next = search(nodes, spot);
   if (!derivatives && nodes[next] === spot && !(onStrike && breaks[piece].jump !== 0)) {
-    return { first: next, weights: [[1]], gains: [1] };
+    return new Stencil(mesh, next, Float64Array.of(1, 0, 0));
   }
   const windows = (onStrike ? [piece, piece + 1] : [piece]).map((side) => window(mesh, spot, side));
-  if (windows.some(({ size }) => size < 1)) return undefined;
+  if (windows.some(({ size }) => size < 1)) return new Stencil(mesh, 0, new Float64Array(), true);
   const { first } = windows[0];
   const size = Math.max(...windows.map((each) => each.first + each.size)) - first;
-  const weights = [0, 1, 2].map(() => new Array<number>(size).fill(0));
+  const weights = new Float64Array(size * ORDERS);
   for (const each of windows) {
     const y = nodes
       .slice(each.first, each.first + each.size)
       .map((node) => (fitted ? Math.log(node / spot) : node - spot));
     addLagrange(y, 1 / windows.length, each.first - first, weights);
   }
-  for (let j = 0; fitted && j < size; j++) {
-    weights[2][j] = (weights[2][j] - weights[1][j]) / (spot * spot);
-    weights[1][j] /= spot;
+  for (let at = 0; fitted && at < weights.length; at += ORDERS) {
+    weights[at + 2] = (weights[at + 2] - weights[at + 1]) / (spot * spot);
+    weights[at + 1] /= spot;
   }
-  return { first, weights, gains: weights.map((row) => row.reduce((sum, weight) => sum + Math.abs(weight), 0)) };
+  return new Stencil(mesh, first, weights);
 }

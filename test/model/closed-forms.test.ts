@@ -41,7 +41,9 @@ test.each([
   const slope = ([F0, F1]) => [-(d0 + a) * F0 + a * F1, c * (F0 - F1)];
   const moved = (rates, by) => F.map((value, i) => value + (by * rates[i]) / steps);
   for (let j = 0; j < steps; j++) F = moved(slope(moved(slope(F), 0.5)), 1);
-  expect(mertonLogs(problem, 1)).toEqual(F.map((value) => expect.closeTo(Math.log(value), 7)));
+  expect(mertonLogs({ ...problem, ...mertonOf(problem) }, 1)).toEqual(
+    F.map((value) => expect.closeTo(Math.log(value), 7)),
+  );
   expect(mertonRatio(mertonOf(problem), 1)).toBeCloseTo(F[1] / F[0], 7);
 });
 

@@ -29,7 +29,7 @@ export function solveSimd(batch: Batch): BatchResult {
     end = start + bytes;
     return start;
   };
-  const inputs = [schedule.table, batch.meshes, batch.systems];
+  const inputs = [schedule.table, schedule.stops, batch.meshes, batch.systems];
   const pointers = inputs.map((input) => reserve(4 * input.length));
   const valueCount = count * valuesPerSystem(batch);
   const values = reserve(4 * valueCount);
@@ -41,7 +41,7 @@ export function solveSimd(batch: Batch): BatchResult {
   const { buffer } = kernel.memory;
   for (const [k, input] of inputs.entries()) new Float32Array(buffer, pointers[k]).set(input);
   const newton = Number(batch.method === 'bdf2-newton');
-  kernel.solve(newton, count, nodes, schedule.steps, schedule.slices, width, ...pointers, values, sound, scratch);
+  kernel.solve(newton, count, nodes, schedule.steps, schedule.stops.length, width, ...pointers, values, sound, scratch);
   return {
     values: new Float32Array(buffer, values, valueCount).slice(),
     sound: new Uint8Array(buffer, sound, count).slice(),

@@ -78,7 +78,7 @@ async function probe(route: Route): Promise<FoundAdapter | MissingAdapter> {
       route: route.name,
       description: `${known ?? (device || vendor)} (${software ? 'software' : 'hardware'}; ${description})`,
       software,
-      workgroup: software ? 8 : /amd/i.test(vendor) ? 64 : 32,
+      workgroup: software ? 4 : /amd/i.test(vendor) ? 64 : 32,
       async requestDevice() {
         const adapter = unused ?? request();
         unused = undefined;

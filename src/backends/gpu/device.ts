@@ -1,6 +1,7 @@
+import { STEP_FIELDS, TAU } from '../../numerics/schedule.js';
 import { type Batch, type BatchResult, batchWork, type Method, valuesPerSystem } from '../backend.js';
 import type { FoundAdapter } from './adapters.js';
-import { shaderSource } from './shader.js';
+import { PASS_STEPS, shaderSource } from './shader.js';
 import { type Shape, shapeFor } from './shape.js';
 
 /** GPUBufferUsage and GPUMapMode, which Node has no globals for. */
@@ -8,8 +9,8 @@ const USAGE = { mapRead: 0x01, copySource: 0x04, copyTarget: 0x08, uniform: 0x40
 const MAP_READ = 1;
 
 const STATUS_WORDS = 3;
-/** llvmpipe silently ends a shader's loops after 65,535 iterations in all, and a step can take 41. */
-const MAX_STEPS_A_PASS = 1024;
+/** The words of a `Pass` before its schedule. */
+const PASS_WORDS = 8;
 
 /** The device is gone: a watchdog ended it, the driver was reset, or it ran out of memory. */
 export class DeviceLostError extends Error {}
@@ -43,7 +44,7 @@ export class Device {
     const shape = shapeFor(batch.nodes, this.software, this.narrowest);
     const buffers: GPUBuffer[] = [];
     try {
-      const pipeline = await this.pipeline(batch.method, shape);
+      const pipeline = await this.pipeline(batch.method, shape, this.stride(batch) < batch.schedule.steps);
       this.handle.pushErrorScope('validation');
       this.handle.pushErrorScope('out-of-memory');
       const staging = this.submit(batch, shape, pipeline, buffers);
@@ -62,11 +63,16 @@ export class Device {
     }
   }
 
-  private pipeline(method: Method, shape: Shape): Promise<GPUComputePipeline> {
-    const key = `${method} ${shape.invocations}×${shape.nodes}`;
+  /** How many steps one submit takes. */
+  private stride(batch: Batch): number {
+    return Math.min(Math.ceil((batch.schedule.steps * this.submitWork) / batchWork(batch)), PASS_STEPS);
+  }
+
+  private pipeline(method: Method, shape: Shape, split: boolean): Promise<GPUComputePipeline> {
+    const key = `${method} ${shape.invocations}×${shape.nodes}${split ? ' split' : ''}`;
     let pipeline = this.pipelines.get(key);
     if (!pipeline) {
-      const module = this.handle.createShaderModule({ label: key, code: shaderSource(method, shape) });
+      const module = this.handle.createShaderModule({ label: key, code: shaderSource(method, shape, split) });
       pipeline = this.handle.createComputePipelineAsync({ label: key, layout: 'auto', compute: { module } });
       this.pipelines.set(key, pipeline);
     }
@@ -86,21 +92,25 @@ export class Device {
       handle.queue.writeBuffer(buffer, 0, new Float32Array(table));
       return buffer;
     };
-    const stride = Math.min(Math.ceil((schedule.steps * this.submitWork) / batchWork(batch)), MAX_STEPS_A_PASS);
-    const pass = allocate(32, USAGE.uniform | USAGE.copyTarget);
+    const stride = this.stride(batch);
+    const pass = allocate(4 * (PASS_WORDS + PASS_STEPS * STEP_FIELDS), USAGE.uniform | USAGE.copyTarget);
     const values = allocate(4 * count * valuesPerSystem(batch), USAGE.storage | USAGE.copySource);
     const statuses = allocate(4 * count * STATUS_WORDS, USAGE.storage | USAGE.copySource);
     const saved = allocate(16 * (stride < schedule.steps ? count * shape.invocations * shape.nodes : 1), USAGE.storage);
     const staging = allocate(values.size + statuses.size, USAGE.mapRead | USAGE.copyTarget);
-    const bound = [pass, upload(schedule.table), upload(batch.meshes), upload(batch.systems), values, statuses, saved];
+    const bound = [pass, upload(batch.meshes), upload(batch.systems), values, statuses, saved];
     const entries = bound.map((buffer, binding) => ({ binding, resource: { buffer } }));
     const bindings = handle.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
 
+    const table = new Float32Array(schedule.table);
+    for (const stop of schedule.stops) table[(stop - 1) * STEP_FIELDS + TAU] *= -1;
     for (let start = 0; start < schedule.steps; start += stride) {
       const end = Math.min(start + stride, schedule.steps);
-      const sizes = [batch.nodes, batch.width, schedule.slices, schedule.steps];
+      const sizes = [batch.nodes, batch.width, schedule.stops.length];
       const flags = [boundaries.zeroNear, boundaries.paperFar].map(Number);
-      handle.queue.writeBuffer(pass, 0, Uint32Array.of(...sizes, start, end, ...flags));
+      const slice = schedule.stops.findIndex((stop) => stop > start);
+      handle.queue.writeBuffer(pass, 0, Uint32Array.of(...sizes, ...flags, start, end, slice));
+      handle.queue.writeBuffer(pass, 4 * PASS_WORDS, table.slice(start * STEP_FIELDS, end * STEP_FIELDS));
       const encoder = handle.createCommandEncoder();
       const compute = encoder.beginComputePass();
       compute.setPipeline(pipeline);

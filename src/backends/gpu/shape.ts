@@ -7,7 +7,7 @@ export interface Shape {
 /** The limit of compatibility mode. */
 const MAX_INVOCATIONS = 128;
 /** Every shape is a shader to compile, so there are few. */
-const NODE_COUNTS = { hardware: [2, 4, 8, 16, 32], software: [5, 8, 16, 32] };
+const NODE_COUNTS = { hardware: [2, 4, 8, 16, 32], software: [5, 7, 10, 13, 16, 32] };
 /** Beyond this many nodes an invocation, a wider workgroup is the better way to hold more. */
 const COMFORTABLE = { hardware: 8, software: 16 };
 

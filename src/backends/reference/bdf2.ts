@@ -9,7 +9,8 @@
  * a diode's voltage.
  */
 import { mertonRatio } from '../../model/merton.js';
-import type { March, Step, System } from './march.js';
+import type { System } from '../backend.js';
+import type { March, Step } from './march.js';
 
 const MAX_ITERATIONS = 100;
 /** Beyond this, exp(−|x|) is lost in rounding. */

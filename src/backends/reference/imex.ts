@@ -6,8 +6,8 @@
  *
  * It is monotone while Δτ·max(aE, c/E) ≤ 1, and errors grow once Δτ·(aE + c/E) passes 2.
  */
-import type { Boundaries } from '../backend.js';
-import type { March, Step, System } from './march.js';
+import type { Boundaries, System } from '../backend.js';
+import type { March, Step } from './march.js';
 import { applyBoundaries } from './paper-boundaries.js';
 
 export function imexStep(march: March, system: System, step: Step, boundaries: Boundaries): boolean {

@@ -1,25 +1,19 @@
 import { NODE_FIELDS } from '../../numerics/mesh.js';
-import { CARRY, RATIO, SLOT, STEP, STEP_FIELDS, TAU } from '../../numerics/schedule.js';
-import { type Batch, type BatchResult, FIELD, SYSTEM_FIELDS, valuesPerSystem } from '../backend.js';
+import { CARRY, RATIO, STEP, STEP_FIELDS, TAU } from '../../numerics/schedule.js';
+import { type Batch, type BatchResult, type System, systemAt, valuesPerSystem } from '../backend.js';
 import { bdf2NewtonStep, bdf2Step } from './bdf2.js';
 import { imexStep } from './imex.js';
 import { linearisedStep } from './linearised.js';
-import { March, type System } from './march.js';
+import { March } from './march.js';
 
 const STEPS = { bdf2: bdf2Step, 'bdf2-newton': bdf2NewtonStep, imex: imexStep, linearised: linearisedStep };
 
-function systemAt(batch: Batch, index: number): System {
-  const system: Record<string, number> = {};
-  for (const [name, offset] of Object.entries(FIELD)) system[name] = batch.systems[index * SYSTEM_FIELDS + offset];
-  return system as System;
-}
-
 /** Takes every step of one system, and says whether all were sound. */
 function marchSystem(march: March, batch: Batch, system: System, values: Float64Array): boolean {
-  const { table } = batch.schedule;
+  const { table, stops } = batch.schedule;
   const meshSize = batch.nodes * NODE_FIELDS;
   march.start(batch.meshes.subarray(system.mesh * meshSize, (system.mesh + 1) * meshSize));
-  for (let row = 0; row < table.length; row += STEP_FIELDS) {
+  for (let row = 0, slot = 0; row < table.length; row += STEP_FIELDS) {
     const step = {
       tau: table[row + TAU],
       length: table[row + STEP],
@@ -28,11 +22,12 @@ function marchSystem(march: March, batch: Batch, system: System, values: Float64
     };
     if (!STEPS[batch.method](march, system, step, batch.boundaries)) return false;
     march.accept();
-    const slot = table[row + SLOT];
-    for (let j = 0; slot >= 0 && j < batch.width; j++) {
+    if (row / STEP_FIELDS + 1 < stops[slot]) continue;
+    for (let j = 0; j < batch.width; j++) {
       values[2 * (slot * batch.width + j)] = march.P[system.first + j];
       values[2 * (slot * batch.width + j) + 1] = march.G[system.first + j];
     }
+    slot++;
   }
   return true;
 }
@@ -45,7 +40,7 @@ export function solveReference(batch: Batch): BatchResult {
   const stiffness = new Float32Array(batch.count);
   const march = new March(batch.nodes);
   for (let i = 0; i < batch.count; i++) {
-    sound[i] = Number(marchSystem(march, batch, systemAt(batch, i), values.subarray(i * size, (i + 1) * size)));
+    sound[i] = Number(marchSystem(march, batch, systemAt(batch.systems, i), values.subarray(i * size, (i + 1) * size)));
     stiffness[i] = march.stiffness;
   }
   return { values, sound, stiffness };

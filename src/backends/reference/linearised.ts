@@ -4,8 +4,8 @@
  *
  *     (U' − U)/Δτ = LU' − aE·(1 + g) + b        (V' − V)/Δτ = c − (c/E)·(1 − g)        b = d0 + a
  */
-import type { Boundaries } from '../backend.js';
-import type { March, Step, System } from './march.js';
+import type { Boundaries, System } from '../backend.js';
+import type { March, Step } from './march.js';
 import { applyBoundaries } from './paper-boundaries.js';
 
 /** Past this g, 1 + g says nothing of exp(g). */

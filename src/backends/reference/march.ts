@@ -1,8 +1,5 @@
 import { INITIAL, LOWER, NODE_FIELDS, SOURCE, UPPER } from '../../numerics/mesh.js';
-import type { FIELD } from '../backend.js';
 import { Tridiagonal } from './tridiagonal.js';
-
-export type System = Readonly<Record<keyof typeof FIELD, number>>;
 
 /** One row of a schedule. */
 export interface Step {

@@ -1,5 +1,5 @@
-import type { Boundaries } from '../backend.js';
-import type { March, Step, System } from './march.js';
+import type { Boundaries, System } from '../backend.js';
+import type { March, Step } from './march.js';
 
 /**
  * The paper's optional conditions: R0 = h at S = 0, and for a call R0 = Smax − K·exp(−μτ) with τ of the old level.
