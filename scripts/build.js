@@ -9,6 +9,7 @@ const run = (script, ...args) => execFileSync(process.execPath, [script, ...args
 rmSync('dist', { recursive: true, force: true });
 run('node_modules/typescript/bin/tsc');
 run('scripts/build-page.js');
+run('scripts/bundle.js');
 run('node_modules/assemblyscript/bin/asc.js', '--config', 'wasm/asconfig.json');
 run('scripts/swiftshader.js');
 chmodSync('dist/cli/main.js', 0o755);

@@ -49,11 +49,13 @@ fn accept() {
 
 // Writes the wanted nodes, and no others.
 fn record(slice: u32) {
-  for (var i = 0u; i < NODES; i++) {
-    let offset = lane * NODES + i - u32(system.first);
-    if offset < job.width {
-      values[slice * job.width + offset] = vec2f(P[i], G[i]);
+  let first = u32(system.first);
+  for (var node = max(first, lane * NODES); node < min(first + job.width, (lane + 1) * NODES); node++) {
+    var value = vec2f();
+    for (var i = 0u; i < NODES; i++) {
+      value = select(value, vec2f(P[i], G[i]), node == lane * NODES + i);
     }
+    values[slice * job.width + node - first] = value;
   }
 }
 

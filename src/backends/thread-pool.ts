@@ -19,8 +19,6 @@ interface Thread {
   load: number;
 }
 
-/** About what starting a thread costs, in nanoseconds. Less work than this runs on the caller's thread. */
-const THREAD_START = 25e6;
 /** A thread holds this much work in advance, so that it does not idle while the main thread is busy. */
 const BACKLOG = 40e6;
 
@@ -28,7 +26,8 @@ const BACKLOG = 40e6;
 export class ThreadPool {
   private readonly threads: Thread[] = [];
   private readonly waiting: Task[] = [];
-  private spent = 0;
+  /** By kernel, the estimated nanoseconds asked for so far. */
+  private readonly spent = { reference: 0, simd: 0 };
   private failure: Error | undefined;
 
   constructor(readonly size: number) {}
@@ -36,8 +35,8 @@ export class ThreadPool {
   async run(kernel: KernelName, batch: Batch): Promise<BatchResult> {
     if (this.failure) throw this.failure;
     const nanoseconds = batchWork(batch) * KERNELS[kernel].cost;
-    this.spent += nanoseconds;
-    if (this.spent < THREAD_START) return KERNELS[kernel].solve(batch);
+    this.spent[kernel] += nanoseconds;
+    if (this.spent[kernel] < KERNELS[kernel].warmUp) return KERNELS[kernel].solve(batch);
     return new Promise((resolve, reject) => {
       this.waiting.push({ kernel, batch, nanoseconds, resolve, reject });
       this.dispatch();

@@ -23,6 +23,12 @@ const CHUNK = { solves: 4096, points: 65536, work: 1e9, nodes: 1e6 };
 /** Chunks in flight, so that the backend has work while the host packs one chunk and writes another. */
 const DEPTH = 3;
 
+function setsOf(source: SetSource, from: number, to: number): ParameterSet[] {
+  const sets: ParameterSet[] = [];
+  for (let index = from; index < to; index++) sets.push(source.at(index));
+  return sets;
+}
+
 /** An engine on backends that are already open. It closes them. */
 export class BatchEngine implements Engine {
   private readonly pricer: Pricer;
@@ -96,8 +102,7 @@ export class BatchEngine implements Engine {
     const verifier = new Verifier(this.pricer, order, this.findings, range, this.options.verify);
     const size = this.chunkSize(order);
     const run = async (start: number): Promise<PricedChunk> => {
-      const sets: ParameterSet[] = [];
-      for (let index = start; index < Math.min(start + size, to); index++) sets.push(source.at(index));
+      const sets = setsOf(source, start, Math.min(start + size, to));
       const chosen = verifier.choose(start, sets.length);
       const chunk = { start, sets, prices: await this.solve(sets, order) };
       await verifier.check(chunk, chosen);

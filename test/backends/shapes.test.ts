@@ -35,9 +35,9 @@ function shapesOf(software, workgroup) {
   return [...shapes];
 }
 
-const SHAPES = new Map([...shapesOf(false, 64), ...shapesOf(false, 32), ...shapesOf(true, 4), ...shapesOf(true, 8)]);
+const SHAPES = new Map([...shapesOf(false, 64), ...shapesOf(false, 32), ...shapesOf(true, 8), ...shapesOf(true, 4)]);
 /** The schemes share all the code that depends on the shape, so every scheme runs on these and `bdf2` on all. */
-const USUAL = ['8 × 8', '32 × 2', '64 × 2'];
+const USUAL = ['4 × 13', '32 × 2', '64 × 2'];
 
 const { backend: cpu, exact } = await openBackends({ backend: 'cpu' });
 const found = await bestAdapter();
@@ -85,7 +85,7 @@ test.each(['bdf2', 'bdf2-newton'])('the SIMD kernel of %s matches the reference'
 });
 
 test('the smallest mesh, and a march long enough to be split over many dispatches', async () => {
-  const backend = await gpuAs({ software: true, workgroup: 8 });
+  const backend = await gpuAs({ software: true, workgroup: 4 });
   await expectAgreement(backend, 'bdf2', 8, 3);
   await expectAgreement(backend, 'linearised', 60, 70_000);
 });

@@ -10,7 +10,7 @@ export function cpuBackend(pool: ThreadPool): Backend {
     name: 'cpu',
     adapter: `WebAssembly SIMD on ${pool.size} ${pool.size === 1 ? 'thread' : 'threads'}`,
     epsilon: 2 ** -24,
-    batchWork: 2e6,
+    batchWork: 6e6,
     lanes: LANES,
     accepts: (method, nodes) => !isPaperMethod(method) && nodes <= MAX_NODES,
     solve: (batch) => pool.run('simd', batch),

@@ -12,7 +12,7 @@ const SCHEME_FILES: Record<Method, string[]> = {
 
 /**
  * The most steps in one dispatch. They fit the smallest uniform buffer, and keep well under the 65,535 iterations after
- * which llvmpipe silently ends a shader's loops: a step can take 41.
+ * which llvmpipe silently ends a shader's loops: a step can take 75.
  */
 export const PASS_STEPS = 512;
 

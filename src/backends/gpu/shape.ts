@@ -7,15 +7,15 @@ export interface Shape {
 /** The limit of compatibility mode. */
 const MAX_INVOCATIONS = 128;
 /** Every shape is a shader to compile, so there are few. */
-const NODE_COUNTS = { hardware: [2, 4, 8, 16, 32], software: [5, 7, 10, 13, 16, 32] };
+const NODE_COUNTS = { hardware: [2, 4, 8, 16, 32], software: [7, 13, 20, 32] };
 /** Beyond this many nodes an invocation, a wider workgroup is the better way to hold more. */
-const COMFORTABLE = { hardware: 8, software: 16 };
+const COMFORTABLE = { hardware: 8, software: 13 };
 
 export const MAX_NODES = MAX_INVOCATIONS * 32;
 
 /**
  * The smallest shape that holds a mesh. Hardware runs 32 or 64 invocations in lockstep at no extra cost. A software
- * adapter has 8 lanes or fewer and pays for each barrier.
+ * adapter passes values between invocations one at a time, so it does best with few.
  */
 export function shapeFor(meshNodes: number, software: boolean, narrowest: number): Shape {
   const kind = software ? 'software' : 'hardware';
