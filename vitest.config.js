@@ -1,11 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
+/** These need more than Node: a browser, a Slurm cluster, the network. .ci/run provides them. */
+const APART = ['browser', 'slurm', 'install'];
+
+const project = (name, include, exclude = []) => ({
+  // Dawn keeps process-wide state and cannot be loaded into worker threads.
+  test: { name, include: [include], exclude, pool: 'forks', testTimeout: 300_000, hookTimeout: 300_000 },
+});
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    // Dawn keeps process-wide state and cannot be loaded into worker threads.
-    pool: 'forks',
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    maxWorkers: '100%',
+    projects: [
+      project(
+        'main',
+        'test/**/*.test.ts',
+        APART.map((name) => `test/${name}/**`),
+      ),
+      ...APART.map((name) => project(name, `test/${name}/*.test.ts`)),
+    ],
   },
 });
