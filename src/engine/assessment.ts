@@ -1,4 +1,4 @@
-import { FIELD, orderOf, SYSTEM_FIELDS } from '../backends/backend.js';
+import { FIELD, SYSTEM_FIELDS } from '../backends/backend.js';
 import { timeValueSize } from '../model/contract.js';
 import { extrapolation, LEVELS } from '../numerics/extrapolation.js';
 import { distanceOf, leastError, tailFactor } from './caution.js';
@@ -49,7 +49,7 @@ export class Assessment {
   /** @param levels the readings of this rung and the three before, coarsest first */
   judge(cohort: Cohort, rung: number, levels: readonly Readings[]): void {
     const { plan, solves } = cohort;
-    const { weights, gain } = extrapolation(REFINEMENTS.slice(rung + 1 - LEVELS, rung + 1), orderOf(plan.method));
+    const { weights, gain } = extrapolation(REFINEMENTS.slice(rung + 1 - LEVELS, rung + 1));
     const unit = 0.5 * this.epsilon * gain;
     this.extrapolate(solves, weights, levels, plan.caution.twice);
     this.judgeValues(cohort, rung, unit);

@@ -1,3 +1,4 @@
+import { orderOf } from '../backends/backend.js';
 import { type Contract, hasJump } from '../model/contract.js';
 import { fittedMesh } from '../numerics/fitted-mesh.js';
 import { buildSchedule, type Schedule, type Timeline } from '../numerics/schedule.js';
@@ -28,8 +29,8 @@ export class FittedPlanner implements Planner {
   plan(request: PlanRequest): Plan {
     const { contract, a, c } = request.problem;
     const scales = scalesOf(request);
-    // The paper's schemes are of first order, and the explicit one must keep each step below 1/(a + c).
-    const doublings = this.scheme === 'bdf2' ? 0 : Math.ceil(Math.log2(Math.min(Math.max((a + c) / 6, 2), 512)));
+    // The explicit scheme must keep each step below 1/(a + c).
+    const doublings = this.scheme === 'imex' ? Math.ceil(Math.log2(Math.min(Math.max((a + c) / 16, 1), 512))) : 0;
     const key = scalesKey(scales) * 16 + doublings;
     if (this.last?.contract !== contract || this.lastKey !== key) {
       const plans = remember(this.plans, contract, () => new Map<number, Plan>());
@@ -46,8 +47,8 @@ export class FittedPlanner implements Planner {
     const grading = scheme === 'bdf2' ? gradingOf(contract, scales) : { grading: 2, eulerSteps: Infinity };
     const timeline = { ...grading, knots, withSlopes: derivatives };
     const plain = isLoneKink(contract.breaks) && !scales.strong;
-    const rough = scales.strong || scheme !== 'bdf2' || hasJump(contract.breaks);
-    const steps = (plain && scheme === 'bdf2' ? BASE_STEPS.plain : BASE_STEPS.other) << doublings;
+    const rough = scales.strong || hasJump(contract.breaks);
+    const steps = (plain ? BASE_STEPS.plain : BASE_STEPS.other) << doublings;
     const cells = arms.map(({ extent }) => Math.ceil(extent / BASE_CELL));
     const levels: Level[] = [];
     const level = (refinement: number): Level => {
@@ -56,13 +57,14 @@ export class FittedPlanner implements Planner {
         arms,
         cells.map((count) => count * refinement),
       );
-      return new Level(mesh, this.schedule(timeline, steps, refinement), reading);
+      // A scheme of first order takes the square of the refinement in time, so that its error falls as bdf2's does.
+      return new Level(mesh, this.schedule(timeline, steps, refinement ** (2 / orderOf(scheme))), reading);
     };
     return {
       contract,
       method: scheme === 'bdf2' && scales.strong ? 'bdf2-newton' : scheme,
       boundaries: { zeroNear: false, paperFar: false },
-      caution: rough ? CAUTIONS.rough : plain ? CAUTIONS.plain : CAUTIONS.smooth,
+      caution: rough ? CAUTIONS.rough : plain && scheme === 'bdf2' ? CAUTIONS.plain : CAUTIONS.smooth,
       truncation,
       level: (rung) => (levels[rung] ??= level(REFINEMENTS[rung])),
     };

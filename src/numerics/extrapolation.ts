@@ -24,9 +24,10 @@ export interface Extrapolation {
   readonly gain: number;
 }
 
-export function extrapolation(refinements: readonly number[], order: number): Extrapolation {
+/** For errors of second order in 1/refinement. */
+export function extrapolation(refinements: readonly number[]): Extrapolation {
   const over = (from: number, to: number): number[] => {
-    const weights = richardsonWeights(refinements.slice(from, to), order);
+    const weights = richardsonWeights(refinements.slice(from, to), 2);
     return refinements.map((_, i) => weights[i - from] ?? 0);
   };
   const difference = (share: number, a: number[], b: number[]): number[] => a.map((x, i) => share * (x - b[i]));

@@ -1,7 +1,7 @@
 // Each scheme's order of convergence, measured on three meshes of the user's own.
 import { describe, expect, test } from 'vitest';
 import { orderOf } from '../../src/backends/backend.js';
-import { BACKENDS, distance, engineFor } from '../support/engine.js';
+import { BACKENDS, distance, engineFor, fixture } from '../support/engine.js';
 
 async function measure(set, meshAt) {
   const rows = [];
@@ -55,3 +55,17 @@ test.each(['reference', 'gpu'])(
     expect(distance(equation[1], zero[1])).toBeLessThan(1e-6);
   },
 );
+
+test.each([
+  ['reference', 'imex'],
+  ['reference', 'linearised'],
+  ['gpu', 'linearised'],
+])("on %s, error control brings the paper's %s within the tolerance", async (backend, scheme) => {
+  const sets = fixture('prices.csv').filter(({ group, gamma }, i) => group !== 'extreme' && gamma > 0 && i % 5 === 0);
+  const rows = await (await engineFor({ backend, scheme, tol: 1e-4 })).rows(
+    sets.map(({ group, expected_p, expected_q, scale, ...set }) => ({ ...set, strike: set.strike ?? undefined })),
+  );
+  for (const [i, { expected_p: p, expected_q: q, scale }] of sets.entries()) {
+    expect([rows[i].status, distance(rows[i], { p, q }) < 1e-4 * scale]).toEqual(['ok', true]);
+  }
+});

@@ -19,8 +19,7 @@ export const misuse = () => price([{ side: 'seller' }]);
 
 const SOURCES = {
   'npm pack': (npm, folder) => {
-    // The package is built already, and other tests may be reading dist/.
-    const [{ filename }] = JSON.parse(npm('pack', '--json', '--ignore-scripts', ROOT));
+    const filename = npm('pack', ROOT).trim().split('\n').at(-1);
     return join(folder, filename);
   },
   'a git URL': () => `git+${pathToFileURL(ROOT).href}`,
