@@ -19,7 +19,7 @@ import type {
 import { type Findings, Verifier } from './verification.js';
 
 /** A chunk holds at most this many solves, points and, on a mesh of the caller's own, node-steps and nodes. */
-const CHUNK = { solves: 4096, points: 65536, work: 1e9, nodes: 1e6 };
+const CHUNK = { solves: 4096, points: 32768, work: 1e9, nodes: 1e6 };
 /** Chunks in flight, so that the backend has work while the host packs one chunk and writes another. */
 const DEPTH = 3;
 

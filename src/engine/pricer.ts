@@ -99,6 +99,7 @@ export async function priceSets(pricer: Pricer, sets: readonly ParameterSet[], o
   const layout = new Layout(sets, order);
   if (own) return priceOnOwnMesh(pricer, own, layout);
   const job = layout.job(scheme, (reading) => new FittedPlanner(scheme, reading));
-  await solveToTolerance(job, backend, exact);
+  // Most points of a surface need a fine mesh, and reading them all off the coarsest ones would be wasted.
+  await solveToTolerance(job, backend, exact, order.grid && order.tol < 3e-5 ? 2 : 0);
   return collect(layout, job, true);
 }

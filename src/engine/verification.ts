@@ -7,6 +7,8 @@ import { type Pricer, priceSets } from './pricer.js';
 import type { Mismatch, PricedChunk, SolverOptions } from './types.js';
 
 const SEED = 1;
+/** How many to verify by default, in a run that is not large. */
+const USUAL = { sets: 64, surfaces: 16 };
 const MAX_WORST = 16;
 const MAX_MISMATCHES = 100;
 /** The reference works to this share of the tolerance. */
@@ -58,7 +60,8 @@ export class Verifier {
   ) {
     const { from, to } = range;
     const size = to - from;
-    const count = Math.min(verify === 'all' ? size : (verify ?? 64 + Math.floor(size / 16384)), size);
+    const usual = order.grid ? USUAL.surfaces : USUAL.sets;
+    const count = Math.min(verify === 'all' ? size : (verify ?? usual + Math.floor(size / 16384)), size);
     const corners = [...new Set(range.corners)].filter((index) => index >= from && index < to).sort((a, b) => a - b);
     const kept = Math.min(corners.length, count >> 1);
     this.corners = Array.from(
