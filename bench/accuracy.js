@@ -1,6 +1,7 @@
 // Looks for rows that are wrong and ok, among seeded sets from the whole supported range.
 //
 //     node bench/accuracy.js [--sets 5000] [--seed 1] [--backends cpu,gpu,reference] [--tols 1e-3,1e-4,1e-5,1e-6]
+//                            [--truth 1e-7]
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { openEngine } from '../dist/engine/engine.js';
@@ -44,7 +45,7 @@ async function main() {
     seed: '1',
     backends: 'cpu,gpu,reference',
     tols: '1e-3,1e-4,1e-5,1e-6',
-    truth: '3e-8',
+    truth: '1e-7',
   };
   const { values } = parseArgs({
     options: Object.fromEntries(

@@ -15,7 +15,6 @@ export function errorChart(points) {
     marginLeft: 60,
     marginRight: 70,
     marginBottom: 50,
-    style: 'font-size: 13px; background: white; color: #222',
     grid: true,
     x: { type: 'log', label: 'seconds a set, on all cores', tickFormat: power, inset: 40 },
     y: { type: 'log', label: 'largest error, as a share of the strike', tickFormat: power, inset: 20 },
@@ -26,5 +25,6 @@ export function errorChart(points) {
     ],
   });
   svg.setAttribute('xmlns', 'http://www.w3.org/2000/svg');
+  svg.setAttribute('style', 'font-size: 13px; background: white; color: #222');
   return `${svg.outerHTML}\n`;
 }
