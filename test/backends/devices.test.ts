@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseCsv, workspace } from '../support/cli.js';
+import { engineFor } from '../support/engine.js';
 
 /** Loaded before the command, this makes every native addon fail as it does on an old glibc. */
 const NO_ADDONS = { 'broken.cjs': `process.dlopen = () => { throw new Error('GLIBC_2.34 not found'); };` };
@@ -37,4 +38,9 @@ test('bench gives a rate and a measured error for each backend', () => {
     expect(row.error).toBeGreaterThan(1e-9);
     expect(row.error).toBeLessThan(1e-5);
   }
+});
+
+test('a process that has opened an adapter leaves its children able to open one', async () => {
+  await engineFor({ backend: 'gpu' });
+  expect(workspace().run('sweep --backend gpu').code).toBe(0);
 });

@@ -38,17 +38,15 @@ const SWIFTSHADER_FOLDERS = [
 ];
 const MANIFEST = 'vk_swiftshader_icd.json';
 const RTLD_NODELETE = 0x1000;
-let swiftShaderReady = false;
 
 /** Points Vulkan at SwiftShader, with nothing set before Node starts. */
 export function prepareSwiftShader(): void {
-  if (swiftShaderReady) return;
-  if (process.env.VK_ICD_FILENAMES || process.env.VK_DRIVER_FILES)
-    throw new Error('the environment names the Vulkan drivers');
   const folder = SWIFTSHADER_FOLDERS.find((each) => existsSync(join(each, MANIFEST)));
   if (!folder) throw new Error('no copy of it was found');
-  process.env.VK_ICD_FILENAMES = join(folder, MANIFEST);
-  swiftShaderReady = true;
+  // An earlier call, here or in a parent process, may have named it already.
+  const named = process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES;
+  if (named && !named.endsWith(MANIFEST)) throw new Error('the environment names other Vulkan drivers');
+  process.env.VK_ICD_FILENAMES ||= join(folder, MANIFEST);
   try {
     process.dlopen({ exports: {} }, join(folder, 'libvulkan.so.1'), constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
   } catch {
