@@ -9,6 +9,7 @@ export function errorChart(points) {
   const power = (value) => (Number.isInteger(Math.log10(value)) ? value.toExponential(0) : '');
   const svg = Plot.plot({
     document: parseHTML('<html></html>').document,
+    ariaLabel: 'Error against time',
     width: 760,
     height: 440,
     marginTop: 40,

@@ -69,7 +69,7 @@ export async function derivativeErrors(sets, backend, tight = 1e-6) {
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  const errors = await derivativeErrors(smoothSets(Number(process.argv[2] ?? 300), 1), process.argv[3] ?? 'cpu');
+  const errors = await derivativeErrors(smoothSets(Number(process.argv[2] ?? 200), 1), process.argv[3] ?? 'cpu');
   console.table(
     Object.entries(errors).map(([column, all]) => {
       const sorted = all.filter((error) => !Number.isNaN(error)).sort((a, b) => a - b);

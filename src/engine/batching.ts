@@ -6,6 +6,8 @@ import type { Readings } from './readings.js';
 
 /** Bounds what one batch reads back, in nodes. */
 const MAX_READ_BACK = 2 ** 21;
+/** Keeps a batch within the 65,535 workgroups of one dispatch. */
+const MAX_SYSTEMS = 2 ** 15;
 
 /** Sorts the cohorts into those that can march in lockstep on this rung. */
 function lockstepGroups(cohorts: readonly Cohort[], rung: number): Cohort[][] {
@@ -114,7 +116,11 @@ export async function solveRung(
   };
   const parts = lockstepGroups(cohorts, rung).flatMap((group) => {
     const { work, mesh, schedule } = group[0].plan.level(rung);
-    const most = Math.min(backend.batchWork / work, MAX_READ_BACK / (mesh.nodes.length * schedule.stops.length));
+    const most = Math.min(
+      MAX_SYSTEMS,
+      backend.batchWork / work,
+      MAX_READ_BACK / (mesh.nodes.length * schedule.stops.length),
+    );
     return cut(group, Math.ceil(Math.max(most, 1) / backend.lanes) * backend.lanes);
   });
   await Promise.all(parts.map(run));

@@ -53,10 +53,11 @@ export class Row {
   }
 
   price(frozen: 0 | 1, member = 0): number {
-    const { legs, breaks, struck } = this.contract;
+    const { legs, breaks, struck, low, high } = this.contract;
     const payoff = this.worth * payoffValue(legs, this.forward);
     const price = payoff + this.timeValue(frozen, member);
-    if (!this.bounded || !struck) return price;
-    return breaks[0].jump === 0 ? Math.max(price, payoff) : Math.min(Math.max(price, 0), this.worth);
+    if (!this.bounded) return price;
+    const least = struck && breaks[0].jump === 0 ? payoff : this.worth * low;
+    return Math.min(Math.max(price, least), this.worth * high);
   }
 }

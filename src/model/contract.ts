@@ -1,4 +1,4 @@
-import { isDigital, isLegKind, type Leg, parsePayoff, payoffScale } from './payoff.js';
+import { isDigital, isLegKind, type Leg, parsePayoff, payoffScale, payoffValue } from './payoff.js';
 
 /** A strike, where the payoff's slope changes by `kink` and its value by `jump`. */
 export interface Break {
@@ -15,6 +15,9 @@ export interface Contract {
   readonly legs: readonly Leg[];
   /** In increasing order. A payoff's linear part passes through the model unchanged, so solvers see only these. */
   readonly breaks: readonly Break[];
+  /** The payoff's infimum and supremum, between which p and q lie. */
+  readonly low: number;
+  readonly high: number;
   /** Whether spots are in units of the set's `strike`. */
   readonly struck: boolean;
   /** The payoff's scale in money, or undefined where it is the set's `strike`. */
@@ -34,6 +37,15 @@ export function contractOf(payoff: string): Contract {
   return contract;
 }
 
+function boundsOf(legs: readonly Leg[], breaks: readonly Break[]): Pick<Contract, 'low' | 'high'> {
+  const corners = breaks.flatMap(({ at, jump }) => [-jump / 2, jump / 2].map((side) => side + payoffValue(legs, at)));
+  const farSlope = legs.reduce((sum, { kind, weight }) => sum + (kind === 'call' ? weight : 0), 0);
+  // Weights that cancel may leave a slope that is only rounding.
+  const isFlat = Math.abs(farSlope * breaks[breaks.length - 1].at) < 1e-14;
+  const values = [payoffValue(legs, 0), ...corners, ...(isFlat ? [] : [farSlope * Number.POSITIVE_INFINITY])];
+  return { low: Math.min(...values), high: Math.max(...values) };
+}
+
 function readContract(payoff: string): Contract {
   const given = parsePayoff(payoff, 1);
   const scale = payoffScale(given);
@@ -50,7 +62,7 @@ function readContract(payoff: string): Contract {
       return { at, kink, jump };
     });
   const struck = isLegKind(payoff);
-  return { legs, breaks, struck, scale: struck && !isDigital(payoff) ? undefined : scale };
+  return { legs, breaks, ...boundsOf(legs, breaks), struck, scale: struck && !isDigital(payoff) ? undefined : scale };
 }
 
 export function hasJump(breaks: readonly Break[]): boolean {

@@ -89,3 +89,16 @@ test('the smallest mesh, and a march long enough to be split over many dispatche
   await expectAgreement(backend, 'bdf2', 8, 3);
   await expectAgreement(backend, 'linearised', 60, 70_000);
 });
+
+test('more sets than one dispatch has workgroups', async () => {
+  const backend = await gpuAs({ software: false, workgroup: 4 });
+  const counts = [];
+  const solve = (batch) => {
+    counts.push(batch.count);
+    return (batch.nodes === 9 ? backend : cpu).solve(batch);
+  };
+  const options = { cells: 8, steps: 1, smax: 5, tol: 1e-2 };
+  const engine = withRows(new BatchEngine(options, { ...backend, accepts: () => true, solve }, exact));
+  const rows = await engine.rows(new Array(70_000).fill({}));
+  expect([rows.at(-1), engine.report().refined, Math.max(...counts) < 65_536]).toEqual([rows[0], 0, true]);
+});

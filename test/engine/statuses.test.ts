@@ -34,6 +34,19 @@ describe.each(BACKENDS)('%s', (backend) => {
     expect(rows.slice(0, 3).map(({ p }) => p)).toEqual([0, 1998, 1].map((p) => expect.closeTo(p, 6)));
   });
 
+  test("a portfolio's prices stay within its payoff's bounds, even inside the tolerance", async () => {
+    const spots = Array.from({ length: 60 }, (_, i) => 10 * 1.08 ** i);
+    const engine = await engineFor({ backend, tol: 1e-3 });
+    for (const [payoff, high] of [
+      ['call@100-call@100.0001', 1e-4],
+      ['put@90-2*put@100+put@110+digital-put@100', 11],
+    ]) {
+      const prices = (await engine.rows(spots.map((spot) => ({ payoff, spot })))).flatMap(({ p, q }) => [p, q]);
+      expect(prices.filter((price) => !(price > -1e-12 && price < high + 1e-12))).toEqual([]);
+      expect(Math.max(...prices)).toBeGreaterThan(high / 20);
+    }
+  });
+
   test('absurd sets get a status and empty cells, never NaN or Infinity', () => {
     const sets = 'sigma,gamma,maturity,rate\n1e200,1,1,0\n0.3,1e300,1,0\n0.3,1,1e-300,0\n0.3,1,1,-900\n';
     const { code, stdout } = workspace({ 'sets.csv': sets }).run(`sweep --sets sets.csv --backend ${backend}`);

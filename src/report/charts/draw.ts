@@ -176,6 +176,7 @@ export function drawChart(chart: Chart, { document, width, interactive }: Canvas
 export function standaloneSvg(chart: Chart, document: Document): string {
   const svg = drawChart(chart, { document, width: 760, interactive: false });
   svg.setAttribute('xmlns', SVG);
+  svg.setAttribute('aria-label', chart.title);
   // Tenths of a pixel are fine enough, and halve the file.
   for (const path of svg.querySelectorAll('path')) {
     path.setAttribute(
