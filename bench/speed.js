@@ -75,7 +75,7 @@ for (const [name, flags, env] of [
   ['gpu', `${box()} --backend gpu`],
   ['gpu, no shader cache', `${box()} --backend gpu`, { MESA_SHADER_CACHE_DISABLE: 'true' }],
   ['reference', `${box()} --backend reference`],
-  ['linearised, with error control', `${box(4)} --backend reference --scheme linearised`],
+  ['linearised, with error control', `${box(8)} --backend reference --scheme linearised`],
   ['linearised, 750 × 2,000', `${box(3)} --backend reference --scheme linearised --cells 750 --steps 2000 --verify 0`],
   ['cpu, ten boxes', `${box(16, 160)} --backend cpu`],
   ['gpu, ten boxes', `${box(16, 160)} --backend gpu`],
