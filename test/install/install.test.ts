@@ -1,4 +1,4 @@
-// Installs the package into empty folders, as a user would. The git install takes the last commit.
+// Installs the package into empty folders, as a user would.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -22,7 +22,15 @@ const SOURCES = {
     const filename = npm('pack', ROOT).trim().split('\n').at(-1);
     return join(folder, filename);
   },
-  'a git URL': () => `git+${pathToFileURL(ROOT).href}`,
+  'a git URL': (_, folder) => {
+    const repository = join(folder, 'source.git');
+    const git = (...args) =>
+      execFileSync('git', ['--git-dir', repository, '--work-tree', ROOT, ...args], { cwd: ROOT });
+    execFileSync('git', ['init', '--quiet', '--bare', repository]);
+    git('add', '--all');
+    git('-c', 'user.name=test', '-c', 'user.email=', 'commit', '--quiet', '--message', 'The working tree');
+    return `git+${pathToFileURL(repository).href}`;
+  },
 };
 
 test.each(Object.entries(SOURCES))('installed from %s, the command and the typed library work', (_, source) => {
