@@ -25,3 +25,7 @@ test.each([
   const failure = await liqsweep.price(sets, options).catch((error) => error);
   expect([failure instanceof liqsweep.InputError, failure.message]).toEqual([true, expect.stringContaining(message)]);
 });
+
+test('a count that is required is refused when it is left out', async () => {
+  await expect(liqsweep.submitScript({ out: 'r.csv' })).rejects.toThrow('shards must be a whole number');
+});

@@ -46,9 +46,10 @@ function checkChoice(name: string, value: unknown, choices: readonly unknown[]):
   demand(name, value, choices.includes(value), `one of ${choices.join(', ')}`);
 }
 
-export function checkCount(name: string, value: number | undefined, low: number, high: number): void {
-  const holds = Number.isInteger(value) && Number(value) >= low && Number(value) <= high;
-  demand(name, value, holds, `a whole number from ${low} to ${high}`);
+export function checkCount(name: string, value: number, low: number, high: number): void {
+  if (!Number.isInteger(value) || value < low || value > high) {
+    throw new InputError(`${name} must be a whole number from ${low} to ${high}, not ${value}`);
+  }
 }
 
 function checkOwnMesh(own: OwnMesh, scheme: string): void {
@@ -79,9 +80,9 @@ export function checkSolverOptions(options: SolverOptions): void {
   checkChoice('richardson', options.richardson, [true, false]);
   demand('tol', tol, typeof tol === 'number' && tol >= MIN_TOL && tol <= 0.1, `from ${MIN_TOL} to 0.1`);
   demand('verify', verify, verify === 'all' || (Number.isInteger(verify) && Number(verify) >= 0), 'a count or all');
-  checkCount('threads', options.threads, 1, 1024);
-  checkCount('cells', options.cells, 8, 1e6);
-  checkCount('steps', options.steps, 1, 1e6);
+  if (options.threads !== undefined) checkCount('threads', options.threads, 1, 1024);
+  if (options.cells !== undefined) checkCount('cells', options.cells, 8, 1e6);
+  if (options.steps !== undefined) checkCount('steps', options.steps, 1, 1e6);
   for (const name of ['alpha', 'smax'] as const) {
     demand(name, options[name], Number.isFinite(options[name]) && Number(options[name]) > 0, 'above 0');
   }
