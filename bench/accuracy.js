@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { openEngine } from '../dist/engine/engine.js';
 import { scaleOf } from '../dist/model/problem.js';
+import { pricedSet } from '../dist/studies/price.js';
 import { randomSets } from './random-sets.js';
 
 /** Prices the sets with no verification, and gives a row for each, with its scale, and the engine's report. */
@@ -13,11 +14,7 @@ export async function solve(sets, options, extras = []) {
   const engine = await openEngine({ ...options, verify: 0 });
   const rows = [];
   for await (const chunk of engine.stream({ count: sets.length, at: (index) => sets[index] }, { with: extras })) {
-    const { extras: more, ...columns } = chunk.prices;
-    const entries = Object.entries({ ...columns, ...more });
-    chunk.sets.forEach((set, i) => {
-      rows.push({ scale: scaleOf(set), ...Object.fromEntries(entries.map(([name, values]) => [name, values[i]])) });
-    });
+    rows.push(...chunk.sets.map((set, row) => ({ ...pricedSet(set, chunk.prices, row), scale: scaleOf(set) })));
   }
   await engine.close();
   return { rows, ...engine.report() };

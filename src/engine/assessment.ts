@@ -53,7 +53,7 @@ export class Assessment {
     const unit = 0.5 * this.epsilon * gain;
     this.extrapolate(solves, weights, levels, plan.caution.twice);
     this.judgeValues(cohort, rung, unit);
-    if (this.job.channels > RATE) this.judgeDerivatives(cohort, plan.level(rung), unit);
+    if (this.job.derivatives) this.judgeDerivatives(cohort, plan.level(rung), unit);
     this.conclude(solves);
   }
 

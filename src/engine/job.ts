@@ -40,7 +40,8 @@ export class Job {
   readonly systems: Float64Array;
   /** Solve s has the points from `starts[s]` up to `starts[s + 1]`. */
   readonly starts: Int32Array;
-  /** How many channels are read at each point: those of VALUE alone, or all. */
+  /** Whether all the channels are read at each point, or those of VALUE alone. */
+  readonly derivatives: boolean;
   readonly channels: number;
   readonly spot: Float64Array;
   /** The index of the point's time among its plan's knots. */
@@ -67,7 +68,8 @@ export class Job {
   ) {
     this.systems = new Float64Array(solves * SYSTEM_FIELDS);
     this.starts = new Int32Array(solves + 1);
-    this.channels = controlled >> SLOPE ? RATE + 2 : VALUE + 2;
+    this.derivatives = controlled >> SLOPE !== 0;
+    this.channels = (this.derivatives ? RATE : VALUE) + 2;
     this.spot = new Float64Array(points);
     this.knot = new Int32Array(points);
     this.tolerance = new Float64Array(points);
@@ -93,7 +95,9 @@ export class Job {
     // Stopping at a move of θ leaves about θ²/2γ in the gap.
     systems[row + FIELD.settled] = Math.min(Math.sqrt(0.2 * strength * tolerance), 0.1);
     systems[row + FIELD.drift] = problem.drift;
-    systems[row + FIELD.farSize] = plan.contract.breaks.reduce((sum, { at, kink }) => sum + at * kink, 0);
+    if (plan.boundaries.paperFar) {
+      systems[row + FIELD.farSize] = plan.contract.breaks.reduce((sum, { at, kink }) => sum + at * kink, 0);
+    }
     const members = this.members.get(plan);
     if (members) members.push(solve);
     else this.members.set(plan, [solve]);
@@ -114,13 +118,19 @@ export class Job {
       .filter(({ solves }) => solves.length > 0);
   }
 
-  /** Gives the cohort's pending points another state. */
-  settle({ solves }: Cohort, state: number): void {
+  forPending(solves: Int32Array, visit: (point: number, solve: number) => void): void {
     for (const solve of solves) {
       for (let point = this.starts[solve]; point < this.starts[solve + 1]; point++) {
-        if (this.state[point] === PENDING) this.state[point] = state;
+        if (this.state[point] === PENDING) visit(point, solve);
       }
     }
+  }
+
+  /** Gives the cohort's pending points another state. */
+  settle({ solves }: Cohort, state: number): void {
+    this.forPending(solves, (point) => {
+      this.state[point] = state;
+    });
   }
 
   /** Makes the deferred points pending again, for f64. */

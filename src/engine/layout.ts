@@ -99,7 +99,7 @@ export class Layout {
     const knots = [...new Set(shares)].filter((share) => share > 0).sort((a, b) => a - b);
     const reading = {
       knots: knots.length > 0 ? knots : [1],
-      derivatives: job.channels > SLOPE,
+      derivatives: job.derivatives,
       places: grid?.spots.length ?? this.sharing.starts[1],
     };
     return { indexes: new Map(knots.map((knot, index) => [knot, index])), planner: makePlanner(reading) };

@@ -3,7 +3,7 @@ import { timeValueSize } from '../model/contract.js';
 import { richardsonWeights } from '../numerics/extrapolation.js';
 import { buildSchedule } from '../numerics/schedule.js';
 import { solveRung } from './batching.js';
-import { type Cohort, DEFERRED, DONE, type Job, OFF_MESH, PENDING, SLOPE, UNSTABLE } from './job.js';
+import { type Cohort, DEFERRED, DONE, type Job, OFF_MESH, PENDING, UNSTABLE } from './job.js';
 import { Level, type Plan } from './plan.js';
 import { Readings } from './readings.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
@@ -35,7 +35,7 @@ async function attempt(backend: Backend, job: Job, rungs: number): Promise<Readi
     const { nodes, breaks } = cohort.plan.level(0).mesh;
     if (breaks[breaks.length - 1].at >= nodes[nodes.length - 1]) job.settle(cohort, OFF_MESH);
     // Rounding in a derivative grows as the mesh is refined, with no error control here to notice.
-    const exactOnly = job.channels > SLOPE && backend.name !== 'reference';
+    const exactOnly = job.derivatives && backend.name !== 'reference';
     if (exactOnly || !backend.accepts(cohort.plan.method, nodes.length)) job.settle(cohort, DEFERRED);
   }
   const cohorts = job.pending(job.cohorts());

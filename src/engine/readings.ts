@@ -72,9 +72,13 @@ export class Readings {
       const { plan, solves } = cohort;
       const level = plan.level(rung);
       this.readCohort(solves, level, batch, result, first);
-      if (this.job.channels > RATE && curvesByEquation(plan)) this.curveByEquation(solves, level);
+      if (this.job.derivatives && curvesByEquation(plan)) this.curveByEquation(solves, level);
       if (isPaperMethod(plan.method)) this.finishPaper(cohort, level, result.stiffness.subarray(first));
-      if (result.substituted) this.forPending(solves, (point) => this.job.refined.fill(1, point, point + 1));
+      if (result.substituted) {
+        this.job.forPending(solves, (point) => {
+          this.job.refined[point] = 1;
+        });
+      }
       first += solves.length;
     }
   }
@@ -82,7 +86,7 @@ export class Readings {
   /** @param first the position in the batch of the first solve */
   private readCohort(solves: Int32Array, level: Level, batch: Batch, result: BatchResult, first: number): void {
     const { table } = this;
-    const { starts, state, spot, knot, channels } = this.job;
+    const { starts, state, spot, knot, channels, derivatives } = this.job;
     const { values, sound } = result;
     const { systems, width } = batch;
     const size = valuesPerSystem(batch);
@@ -95,7 +99,7 @@ export class Readings {
         const stencil = level.stencil(spot[point], point - start);
         const time = level.schedule.knots[knot[point]];
         readValue(table, at, values, origin + 2 * time.slots[0] * width, stencil);
-        if (channels > RATE) this.readGreeks(at, values, origin, 2 * width, stencil, time);
+        if (derivatives) this.readGreeks(at, values, origin, 2 * width, stencil, time);
         if (stencil.offMesh) state[point] = OFF_MESH;
         if (sound[i] === 0) table.fill(Number.NaN, at, at + channels);
       }
@@ -144,7 +148,7 @@ export class Readings {
     solves.forEach((solve, i) => {
       if (stiffnesses[i] > (this.stiffest?.stiffness ?? 0)) this.stiffest = { plan, solve, stiffness: stiffnesses[i] };
     });
-    this.forPending(solves, (point, solve) => {
+    job.forPending(solves, (point, solve) => {
       if (level.stencil(job.spot[point], 0).size === 0) return;
       const system = systemAt(job.systems, solve);
       const { taus, weights } = level.schedule.knots[job.knot[point]];
@@ -154,15 +158,7 @@ export class Readings {
         }
       };
       add(VALUE, 1, taus[0]);
-      for (let j = 0; job.channels > RATE && j < taus.length; j++) add(RATE, weights[j], taus[j]);
+      for (let j = 0; job.derivatives && j < taus.length; j++) add(RATE, weights[j], taus[j]);
     });
-  }
-
-  private forPending(solves: Int32Array, visit: (point: number, solve: number) => void): void {
-    const { starts, state } = this.job;
-    for (const solve of solves) {
-      for (let point = starts[solve]; point < starts[solve + 1]; point++)
-        if (state[point] === PENDING) visit(point, solve);
-    }
   }
 }

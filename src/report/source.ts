@@ -1,6 +1,7 @@
 import { createReadStream, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { ownMeshOf } from '../engine/options.js';
 import { InputError } from '../errors.js';
 import type { ResultMetadata } from '../io/metadata.js';
 import { readResult } from '../io/read-result.js';
@@ -34,7 +35,6 @@ export interface Source {
   scan(visit: (cells: readonly Cell[]) => void): Promise<void>;
 }
 
-const OWN_MESH = ['mesh', 'alpha', 'smax', 'cells', 'steps', 'richardson', 'farBoundary', 'nearBoundary'];
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
 const MOST_SCAN_POINTS = 8192;
@@ -54,7 +54,7 @@ function notesOn(path: string, dropped: number, metadata?: ResultMetadata): stri
 function runOf({ run, kind, spec }: ResultMetadata): Run | undefined {
   if (!run) return undefined;
   const { backend, adapter, scheme, tol, verified, maxDeviation, mismatches } = run;
-  const ownMesh = kind === 'convergence' || OWN_MESH.some((key) => spec[key] !== undefined);
+  const ownMesh = kind === 'convergence' || ownMeshOf(spec) !== undefined;
   return {
     backend,
     adapter,

@@ -7,6 +7,7 @@ import { InputError } from '../errors.js';
 import { countStatuses, type RunSummary, summarize } from '../io/summary.js';
 import type { ParameterSet } from '../model/parameters.js';
 import { openSets } from '../sets/source.js';
+import { price } from './price.js';
 import type { Study } from './study.js';
 
 /** The ranges of the standard box. Any number of points from the start of a Sobol sample covers them evenly. */
@@ -39,17 +40,19 @@ const COLUMNS = [
   { name: 'adapter', type: 'text' },
 ] as const;
 
-async function price(options: SolverOptions, sets: readonly ParameterSet[]): Promise<Prices> {
-  const engine = await openEngine(options);
-  return engine.price(sets).finally(() => engine.close());
-}
-
-/** Times ever larger runs until one lasts long enough. The earlier ones pay for compiling and for starting threads. */
-async function time(options: BenchOptions, box: SetSource): Promise<RunSummary> {
+/**
+ * Prices the checked sets, then times ever larger runs until one lasts long enough. The earlier work pays for compiling
+ * and for starting threads.
+ */
+async function time(
+  options: BenchOptions,
+  box: SetSource,
+  checked: readonly ParameterSet[],
+): Promise<[RunSummary, Prices]> {
   const { seconds = 1 } = options;
   const engine = await openEngine(options);
   try {
-    await engine.price(Array.from({ length: CHECKED.sets }, (_, index) => box.at(index)));
+    const found = await engine.price(checked);
     for (let sets = CHECKED.sets; ; ) {
       const before = engine.report();
       const began = performance.now();
@@ -59,7 +62,7 @@ async function time(options: BenchOptions, box: SetSource): Promise<RunSummary> 
       const since = (name: 'nodeSteps' | 'refined' | 'verified') => ({ [name]: after[name] - before[name] });
       const report = { ...after, sets, ...since('nodeSteps'), ...since('refined'), ...since('verified') };
       const run = summarize(report, statuses, began);
-      if (run.seconds > seconds / 2 || sets === box.count) return run;
+      if (run.seconds > seconds / 2 || sets === box.count) return [run, found];
       sets = Math.min(Math.ceil(sets * Math.min(seconds / run.seconds, 8)), box.count);
     }
   } finally {
@@ -86,14 +89,13 @@ export async function bench(options: BenchOptions = {}): Promise<Study<BenchRow>
   }
   const box = await openSets({ ...BOX, origins: {} });
   const sets = Array.from({ length: CHECKED.sets }, (_, index) => box.at(index));
-  const exact = await price({ backend: 'reference', tol: Math.min(CHECKED.tol, options.tol ?? 1) }, sets);
+  const exact = await price(sets, { backend: 'reference', tol: Math.min(CHECKED.tol, options.tol ?? 1), verify: 0 });
   const rows: BenchRow[] = [];
   const runs: RunSummary[] = [];
   for (const backend of await backendsToTime(options)) {
-    const run = await time({ ...options, backend }, box);
-    const { p, q } = await price({ ...options, backend }, sets);
+    const [run, { p, q }] = await time({ ...options, backend }, box, sets);
     const errors = sets.map(
-      ({ strike }, i) => Math.max(Math.abs(p[i] - exact.p[i]), Math.abs(q[i] - exact.q[i])) / strike,
+      ({ strike }, i) => Math.max(Math.abs(p[i] - exact[i].p), Math.abs(q[i] - exact[i].q)) / strike,
     );
     runs.push(run);
     rows.push({

@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { converge } from '../../src/studies/convergence/converge.js';
 import { PUBLISHED_TABLES } from '../../src/studies/convergence/published.js';
-import { parseCsv, ROOT, workspace } from '../support/cli.js';
+import { parseCsv, workspace } from '../support/cli.js';
+import { fixture } from '../support/engine.js';
 
-const PRINTED = parseCsv(readFileSync(join(ROOT, 'test/fixtures/paper-tables.csv'), 'utf8'));
+const PRINTED = fixture('paper-tables.csv');
 
 test("by default it halves bdf2's mesh four times and closes in on the paper's example at order 2", () => {
   const { code, stdout } = workspace().run('converge');

@@ -3,7 +3,7 @@ import type { FoundAdapter } from './adapters.js';
 import { Device, DeviceLostError } from './device.js';
 import { MAX_NODES } from './shape.js';
 
-/** A submit of this many node-steps takes under a fifth of a second on the slowest adapters of each kind. */
+/** The most node-steps in a submit. The figure for hardware is an estimate, meant to stay well within its watchdogs. */
 const SUBMIT_WORK = { hardware: 5e7, software: 8e6 };
 /** Batches on the device at once: enough for upload, compute and read-back to overlap, and a bound on its memory. */
 const IN_FLIGHT = 6;

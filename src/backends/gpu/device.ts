@@ -42,12 +42,14 @@ export class Device {
 
   async solve(batch: Batch): Promise<BatchResult> {
     const shape = shapeFor(batch.nodes, this.software, this.narrowest);
+    const { steps } = batch.schedule;
+    const stride = Math.min(Math.ceil((steps * this.submitWork) / batchWork(batch)), PASS_STEPS);
     const buffers: GPUBuffer[] = [];
     try {
-      const pipeline = await this.pipeline(batch.method, shape, this.stride(batch) < batch.schedule.steps);
+      const pipeline = await this.pipeline(batch.method, shape, stride < steps);
       this.handle.pushErrorScope('validation');
       this.handle.pushErrorScope('out-of-memory');
-      const staging = this.submit(batch, shape, pipeline, buffers);
+      const staging = this.submit(batch, shape, stride, pipeline, buffers);
       const [memory, validation] = [this.handle.popErrorScope(), this.handle.popErrorScope()];
       const [mapped] = await Promise.allSettled([staging.mapAsync(MAP_READ), memory, validation]);
       this.lost ??= (await memory)?.message;
@@ -63,11 +65,6 @@ export class Device {
     }
   }
 
-  /** How many steps one submit takes. */
-  private stride(batch: Batch): number {
-    return Math.min(Math.ceil((batch.schedule.steps * this.submitWork) / batchWork(batch)), PASS_STEPS);
-  }
-
   private pipeline(method: Method, shape: Shape, split: boolean): Promise<GPUComputePipeline> {
     const key = `${method} ${shape.invocations}×${shape.nodes}${split ? ' split' : ''}`;
     let pipeline = this.pipelines.get(key);
@@ -79,8 +76,17 @@ export class Device {
     return pipeline;
   }
 
-  /** Queues the uploads, the dispatches and the copy back, and returns the buffer that the results will reach. */
-  private submit(batch: Batch, shape: Shape, pipeline: GPUComputePipeline, buffers: GPUBuffer[]): GPUBuffer {
+  /**
+   * Queues the uploads, the dispatches and the copy back, and returns the buffer that the results will reach.
+   * @param stride how many steps one dispatch takes
+   */
+  private submit(
+    batch: Batch,
+    shape: Shape,
+    stride: number,
+    pipeline: GPUComputePipeline,
+    buffers: GPUBuffer[],
+  ): GPUBuffer {
     const { handle } = this;
     const { count, schedule, boundaries } = batch;
     const allocate = (size: number, usage: number): GPUBuffer => {
@@ -92,7 +98,6 @@ export class Device {
       handle.queue.writeBuffer(buffer, 0, new Float32Array(table));
       return buffer;
     };
-    const stride = this.stride(batch);
     const pass = allocate(4 * (PASS_WORDS + PASS_STEPS * STEP_FIELDS), USAGE.uniform | USAGE.copyTarget);
     const values = allocate(4 * count * valuesPerSystem(batch), USAGE.storage | USAGE.copySource);
     const statuses = allocate(4 * count * STATUS_WORDS, USAGE.storage | USAGE.copySource);
