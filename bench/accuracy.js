@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { openEngine } from '../dist/engine/engine.js';
 import { scaleOf } from '../dist/model/problem.js';
+import { sourceOf } from '../dist/model/set-columns.js';
 import { pricedSet } from '../dist/studies/price.js';
 import { randomSets } from './random-sets.js';
 
@@ -13,8 +14,15 @@ import { randomSets } from './random-sets.js';
 export async function solve(sets, options, extras = []) {
   const engine = await openEngine({ ...options, verify: 0 });
   const rows = [];
-  for await (const chunk of engine.stream({ count: sets.length, at: (index) => sets[index] }, { with: extras })) {
-    rows.push(...chunk.sets.map((set, row) => ({ ...pricedSet(set, chunk.prices, row), scale: scaleOf(set) })));
+  for await (const chunk of engine.stream(
+    sourceOf(sets.length, (index) => sets[index]),
+    { with: extras },
+  )) {
+    rows.push(
+      ...sets
+        .slice(chunk.start, chunk.start + chunk.sets.count)
+        .map((set, row) => ({ ...pricedSet(set, chunk.prices, row), scale: scaleOf(set) })),
+    );
   }
   await engine.close();
   return { rows, ...engine.report() };

@@ -1,6 +1,7 @@
 import type { Backend } from '../backends/backend.js';
 import { openBackends } from '../backends/choose.js';
 import type { ParameterSet } from '../model/parameters.js';
+import { columnsOf, type SetSource, setAt } from '../model/set-columns.js';
 import { Companions } from './companions.js';
 import type { Order } from './layout.js';
 import { checkSolverOptions, DEFAULT_TOL, ownMeshOf } from './options.js';
@@ -11,7 +12,6 @@ import type {
   PricedChunk,
   PriceRequest,
   Prices,
-  SetSource,
   SolverOptions,
   StreamRequest,
   SurfaceRequest,
@@ -22,12 +22,6 @@ import { type Findings, Verifier } from './verification.js';
 const CHUNK = { solves: 4096, points: 32768, work: 1e9, nodes: 1e6 };
 /** Chunks in flight, so that the backend has work while the host packs one chunk and writes another. */
 const DEPTH = 3;
-
-function setsOf(source: SetSource, from: number, to: number): ParameterSet[] {
-  const sets: ParameterSet[] = [];
-  for (let index = from; index < to; index++) sets.push(source.at(index));
-  return sets;
-}
 
 /** An engine on backends that are already open. It closes them. */
 export class BatchEngine implements Engine {
@@ -52,7 +46,7 @@ export class BatchEngine implements Engine {
     if (request.verify) {
       const range = { from: 0, to: sets.length, corners: [] };
       const verifier = new Verifier(this.pricer, order, this.findings, range, this.options.verify);
-      await verifier.check({ start: 0, sets, prices }, verifier.choose(0, sets.length));
+      await verifier.check({ start: 0, sets: columnsOf(sets), prices }, verifier.choose(0, sets.length));
       await verifier.finish();
     }
     return prices;
@@ -101,17 +95,17 @@ export class BatchEngine implements Engine {
     const range = { from, to, corners: source.corners ?? [] };
     const verifier = new Verifier(this.pricer, order, this.findings, range, this.options.verify);
     const size = this.chunkSize(order);
-    const run = async (start: number): Promise<PricedChunk> => {
-      const sets = setsOf(source, start, Math.min(start + size, to));
+    const run = async (start: number, columns: PricedChunk['sets']): Promise<PricedChunk> => {
+      const sets = Array.from({ length: columns.count }, (_, row) => setAt(columns, row));
       const chosen = verifier.choose(start, sets.length);
-      const chunk = { start, sets, prices: await this.solve(sets, order) };
+      const chunk = { start, sets: columns, prices: await this.solve(sets, order) };
       await verifier.check(chunk, chosen);
       return chunk;
     };
     const flying: Promise<PricedChunk>[] = [];
     for (let next = from; next < to || flying.length > 0; ) {
       for (; next < to && flying.length < DEPTH; next += size) {
-        const chunk = run(next);
+        const chunk = run(next, await source.read(next, Math.min(next + size, to)));
         // A failure surfaces when its chunk's turn comes, or not at all if the consumer has left by then.
         chunk.catch(() => {});
         flying.push(chunk);

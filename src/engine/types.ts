@@ -1,4 +1,5 @@
 import type { ParameterSet } from '../model/parameters.js';
+import type { SetColumns, SetSource } from '../model/set-columns.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu', 'reference'] as const;
 export const SCHEMES = ['bdf2', 'imex', 'linearised'] as const;
@@ -37,6 +38,8 @@ export interface SolverOptions {
   readonly nearBoundary?: (typeof NEAR_BOUNDARIES)[number];
   /** Receives advice that does not stop the run. Each message comes once. */
   readonly onWarning?: (message: string) => void;
+  /** Stops the work promptly, with the signal's reason as the error. */
+  readonly signal?: AbortSignal;
 }
 
 /**
@@ -97,14 +100,6 @@ export interface PriceRequest {
   readonly verify?: boolean;
 }
 
-/** Valid sets, each computed from its index. */
-export interface SetSource {
-  readonly count: number;
-  at(index: number): ParameterSet;
-  /** Indexes of the sets at the extremes of the axes, which verification takes first. */
-  readonly corners?: readonly number[];
-}
-
 export interface StreamRequest {
   readonly with?: readonly Extra[];
   /** The first index to solve, and the one after the last. The whole source by default. */
@@ -123,7 +118,7 @@ export interface SurfaceRequest extends StreamRequest {
 /** Consecutive sets, the first of which has the index `start`, with their results. */
 export interface PricedChunk {
   readonly start: number;
-  readonly sets: readonly ParameterSet[];
+  readonly sets: SetColumns;
   readonly prices: Prices;
 }
 

@@ -1,5 +1,6 @@
 import type { ParameterSet } from '../model/parameters.js';
 import { scaleOf } from '../model/problem.js';
+import { setAt } from '../model/set-columns.js';
 import { unitSampler } from '../sampling/sampler.js';
 import type { Order } from './layout.js';
 import { MIN_TOL } from './options.js';
@@ -95,14 +96,14 @@ export class Verifier {
 
   private noteWorst(chunk: PricedChunk, chosen: ReadonlySet<number>): void {
     const { error, status } = chunk.prices;
-    const rows = error.length / chunk.sets.length;
+    const rows = error.length / chunk.sets.count;
     let least = this.worst[this.worstCount - 1]?.share ?? -1;
-    for (let offset = 0; offset < chunk.sets.length; offset++) {
+    for (let offset = 0; offset < chunk.sets.count; offset++) {
       let largest = 0;
       for (let row = offset * rows; row < (offset + 1) * rows; row++) {
         if (error[row] > largest && status[row] === 'ok') largest = error[row];
       }
-      const share = largest / scaleOf(chunk.sets[offset]);
+      const share = largest / scaleOf(setAt(chunk.sets, offset));
       if (share <= least || chosen.has(offset)) continue;
       this.worst = [...this.worst, { chunk, offset, share }]
         .sort((a, b) => b.share - a.share)
@@ -115,7 +116,7 @@ export class Verifier {
     if (picks.length === 0) return;
     const { exact, own, scheme } = this.pricer;
     const { tol, grid } = this.order;
-    const sets: ParameterSet[] = picks.map(({ chunk, offset }) => chunk.sets[offset]);
+    const sets: ParameterSet[] = picks.map(({ chunk, offset }) => setAt(chunk.sets, offset));
     const allowed = picks.map(({ offset }) => Math.max(this.order.tolerances?.[offset] ?? tol, MIN_TOL));
     // A mesh of the caller's own is checked against the same mesh; any other result against the model's price.
     const reference = { backend: exact, exact, own, scheme: own ? scheme : 'bdf2' } as const;

@@ -1,6 +1,7 @@
 // The columns that say which set a row is for: its index, its parameters and whatever its file carries through.
 import type { Cells, Column } from '../io/table.js';
-import { isNumericParameter, PARAMETER_NAMES, type ParameterSet } from '../model/parameters.js';
+import { isNumericParameter, PARAMETER_NAMES } from '../model/parameters.js';
+import type { SetColumns } from '../model/set-columns.js';
 import type { SpecSets } from './source.js';
 
 /** `index`, then the parameters. */
@@ -10,30 +11,10 @@ export const SET_COLUMNS: readonly Column[] = [
 ];
 
 /** The cells of SET_COLUMNS for consecutive sets, the first of which has the index `start`. */
-export function setCells(start: number, sets: readonly ParameterSet[]): Cells[] {
-  const numbers = Array.from({ length: 12 }, () => new Float64Array(sets.length));
-  const [index, sigma, gamma, nu01, nu10, mu, strike, maturity, spot, quantity, rate, dividend] = numbers;
-  const payoff = new Array<string>(sets.length);
-  const side = new Array<string>(sets.length);
-  // Spelt out, because reading fields by a computed name is many times slower.
-  for (let row = 0; row < sets.length; row++) {
-    const set = sets[row];
-    index[row] = start + row;
-    sigma[row] = set.sigma;
-    gamma[row] = set.gamma;
-    nu01[row] = set.nu01;
-    nu10[row] = set.nu10;
-    mu[row] = set.mu;
-    strike[row] = set.strike;
-    maturity[row] = set.maturity;
-    spot[row] = set.spot;
-    payoff[row] = set.payoff;
-    side[row] = set.side;
-    quantity[row] = set.quantity;
-    rate[row] = set.rate;
-    dividend[row] = set.dividend;
-  }
-  return [index, sigma, gamma, nu01, nu10, mu, strike, maturity, spot, payoff, side, quantity, rate, dividend];
+export function setCells(start: number, sets: SetColumns): Cells[] {
+  const index = new Float64Array(sets.count);
+  for (let row = 0; row < sets.count; row++) index[row] = start + row;
+  return [index, ...PARAMETER_NAMES.map((name) => sets[name])];
 }
 
 /**

@@ -1,8 +1,9 @@
 // The product of dimensions, in which set number i is computed from i.
-import type { SetSource } from '../engine/types.js';
+
 import { InputError } from '../errors.js';
 import type { AxisInfo } from '../io/metadata.js';
 import { PARAMETER_NAMES, type ParameterName, type ParameterSet, type Side } from '../model/parameters.js';
+import { type SetSource, sourceOf } from '../model/set-columns.js';
 import { MAX_SETS } from './axis.js';
 
 /** Dimensions up to this long have their values worked out once. */
@@ -42,7 +43,7 @@ function cornersOf(dimensions: readonly Dimension[]): number[] {
 }
 
 /** The last dimension varies fastest. Between them the dimensions give every parameter; a spot of NaN is the strike. */
-export function productOf(dimensions: readonly Dimension[]): SetSource {
+export function productOf(dimensions: readonly Dimension[]): SetSource & { at(index: number): ParameterSet } {
   const count = dimensions.reduce((product, dimension) => product * dimension.count, 1);
   if (count > MAX_SETS) {
     throw new InputError(`the sweep has ${count.toExponential(1)} sets, and the limit is ${MAX_SETS.toExponential()}`);
@@ -85,5 +86,5 @@ export function productOf(dimensions: readonly Dimension[]): SetSource {
       dividend: numbers[12],
     };
   }
-  return { count, at, corners: cornersOf(dimensions) };
+  return { ...sourceOf(count, at), at, corners: cornersOf(dimensions) };
 }

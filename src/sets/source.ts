@@ -1,10 +1,10 @@
 // From a spec to its sets.
 import { basename } from 'node:path';
-import type { SetSource } from '../engine/types.js';
 import { InputError } from '../errors.js';
 import type { AxisInfo } from '../io/metadata.js';
 import { suggestion } from '../io/suggest.js';
-import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName, type ParameterSet } from '../model/parameters.js';
+import type { SetSource } from '../model/set-columns.js';
 import { quantile } from '../sampling/distributions.js';
 import { SAMPLING_METHODS, unitSampler } from '../sampling/sampler.js';
 import { type Axis, type Draws, type Points, parseAxis } from './axis.js';
@@ -15,6 +15,7 @@ import { blaming, type Resolved, type SpecOptions } from './spec.js';
 type ResolvedSpec = Resolved<SpecOptions>;
 
 export interface SpecSets extends SetSource {
+  at(index: number): ParameterSet;
   /** The parameters that vary, for a result's metadata. */
   readonly axes: readonly AxisInfo[];
   /** The keys of the spec that decide the sets, with the defaults filled in, for a result's metadata. */

@@ -24,7 +24,9 @@ export const PARAMETER_MEANINGS: Record<ParameterName, string> = {
   dividend: 'dividend yield, continuously compounded',
 };
 
-export interface Spec extends Readonly<Partial<Record<ParameterName, AxisValue>>>, Omit<SolverOptions, 'onWarning'> {
+export interface Spec
+  extends Readonly<Partial<Record<ParameterName, AxisValue>>>,
+    Omit<SolverOptions, 'onWarning' | 'signal'> {
   /** Parameters whose lists advance together instead of making a product: one group, or several. */
   readonly paired?: readonly ParameterName[] | readonly (readonly ParameterName[])[];
   /** A table with a set in each row. */

@@ -2,10 +2,11 @@
 import { devices } from '../backends/devices.js';
 import { openEngine } from '../engine/engine.js';
 import { checkSolverOptions } from '../engine/options.js';
-import type { Prices, SetSource, SolverOptions } from '../engine/types.js';
+import type { Prices, SolverOptions } from '../engine/types.js';
 import { InputError } from '../errors.js';
 import { countStatuses, type RunSummary, summarize } from '../io/summary.js';
 import type { ParameterSet } from '../model/parameters.js';
+import { type SetSource, setAt } from '../model/set-columns.js';
 import { openSets } from '../sets/source.js';
 import { price } from './price.js';
 import type { Study } from './study.js';
@@ -88,7 +89,8 @@ export async function bench(options: BenchOptions = {}): Promise<Study<BenchRow>
     throw new InputError(`seconds must be above 0 and at most ${MAX_SECONDS}, not ${seconds}`);
   }
   const box = await openSets({ ...BOX, origins: {} });
-  const sets = Array.from({ length: CHECKED.sets }, (_, index) => box.at(index));
+  const first = await box.read(0, CHECKED.sets);
+  const sets = Array.from({ length: CHECKED.sets }, (_, index) => setAt(first, index));
   const exact = await price(sets, { backend: 'reference', tol: Math.min(CHECKED.tol, options.tol ?? 1), verify: 0 });
   const rows: BenchRow[] = [];
   const runs: RunSummary[] = [];

@@ -3,6 +3,7 @@ import { openEngine } from '../engine/engine.js';
 import { type Engine, EXTRAS, type Extra, type Prices, type SolverOptions, type Status } from '../engine/types.js';
 import { InputError } from '../errors.js';
 import { completeSet, type ParameterSet } from '../model/parameters.js';
+import { sourceOf } from '../model/set-columns.js';
 import { blaming } from '../sets/spec.js';
 import { chooseNames } from './options.js';
 
@@ -50,8 +51,12 @@ export async function price<With extends Extra = never>(
   const engine = await openEngine(options);
   try {
     const rows: PricedSet<With>[] = [];
-    for await (const chunk of engine.stream({ count: sets.length, at: (index) => complete[index] }, { with: extras })) {
-      rows.push(...chunk.sets.map((set, row) => pricedSet<With>(set, chunk.prices, row)));
+    for await (const chunk of engine.stream(
+      sourceOf(sets.length, (index) => complete[index]),
+      { with: extras },
+    )) {
+      for (let row = 0; row < chunk.sets.count; row++)
+        rows.push(pricedSet<With>(complete[chunk.start + row], chunk.prices, row));
     }
     throwOnMismatch(engine);
     return rows;

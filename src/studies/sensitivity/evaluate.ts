@@ -1,6 +1,7 @@
-import type { Engine, SetSource } from '../../engine/types.js';
+import type { Engine } from '../../engine/types.js';
 import { countStatuses, type StatusCounts } from '../../io/summary.js';
 import type { ParameterSet } from '../../model/parameters.js';
+import { sourceOf } from '../../model/set-columns.js';
 import { extrasAmong, type Output, outputValues } from '../options.js';
 
 export interface Evaluation {
@@ -15,14 +16,14 @@ export interface Evaluation {
 /** Prices and verifies the sets of a design, and keeps only the outputs. */
 export async function evaluate(
   engine: Engine,
-  sets: SetSource,
+  sets: { readonly count: number; at(index: number): ParameterSet },
   outputs: readonly Output[],
   onProgress?: (done: number, total: number) => void,
 ): Promise<Evaluation> {
   const values = new Map(outputs.map((output) => [output, new Float64Array(sets.count)]));
   const statuses: StatusCounts = {};
   let errors = 0;
-  for await (const { start, prices } of engine.stream(sets, { with: extrasAmong(outputs) })) {
+  for await (const { start, prices } of engine.stream(sourceOf(sets.count, sets.at), { with: extrasAmong(outputs) })) {
     for (const [output, column] of values) column.set(outputValues(prices, output), start);
     for (const [row, status] of prices.status.entries()) {
       if (status === 'ok') errors += prices.error[row] || 0;

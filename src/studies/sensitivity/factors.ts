@@ -1,5 +1,4 @@
 // The parameters whose influence is measured, and the sets at the points of a design.
-import type { SetSource } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
 import { completeSet, type ParameterName, type ParameterSet } from '../../model/parameters.js';
 import { quantile } from '../../sampling/distributions.js';
@@ -37,7 +36,7 @@ export function factorsOf(axes: ReadonlyMap<ParameterName, Axis>): Factor[] {
 }
 
 /** The sets of a design, sample by sample. */
-export function designSets(axes: ReadonlyMap<ParameterName, Axis>, method: Method, samples: number): SetSource {
+export function designSets(axes: ReadonlyMap<ParameterName, Axis>, method: Method, samples: number) {
   const factors = factorsOf(axes);
   const base = completeSet(Object.fromEntries([...axes].map(([name, axis]) => [name, valueAt(axis, 0.5)])));
   const setAt = (point: readonly number[]): ParameterSet => {
@@ -49,7 +48,7 @@ export function designSets(axes: ReadonlyMap<ParameterName, Axis>, method: Metho
   let latest = { sample: -1, sets: [] as ParameterSet[] };
   return {
     count: samples * method.pointsPerSample,
-    at(index) {
+    at(index: number) {
       const sample = Math.floor(index / method.pointsPerSample);
       if (sample !== latest.sample) latest = { sample, sets: method.points(sample).map(setAt) };
       return latest.sets[index % method.pointsPerSample];

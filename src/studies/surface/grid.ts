@@ -1,9 +1,10 @@
 // The spots and times at which every set of a run is priced.
-import type { SetSource } from '../../engine/types.js';
+
 import { InputError } from '../../errors.js';
 import { checkParameter } from '../../model/parameters.js';
 import { isLegKind, parsePayoff } from '../../model/payoff.js';
 import { MAX_SETS, type Points, parseNumbers } from '../../sets/axis.js';
+import type { SpecSets } from '../../sets/source.js';
 import { blaming, type Resolved, type SpecOptions } from '../../sets/spec.js';
 
 const MAX_SURFACES = 1e7;
@@ -31,7 +32,7 @@ function checkSize(surfaces: number, spots: number, times: number): void {
 }
 
 /** The lowest and highest strike of all the sets, and the shortest maturity. */
-function survey(sets: SetSource) {
+function survey(sets: SpecSets) {
   let [lowest, highest, maturity] = [Infinity, 0, Infinity];
   const portfolios = new Set<string>();
   const include = (strike: number) => {
@@ -49,7 +50,7 @@ function survey(sets: SetSource) {
 }
 
 /** Reads and checks the grid. By default it reaches half a strike to either side, and up to the shortest maturity. */
-export function gridOf(spec: Resolved<SpecOptions>, sets: SetSource): Grid {
+export function gridOf(spec: Resolved<SpecOptions>, sets: SpecSets): Grid {
   const read = (name: keyof Grid, value = spec[name]) => {
     const check = name === 'time' ? checkTime : (spot: number) => checkParameter('spot', spot);
     return blaming(spec.origins[name], () => parseNumbers(name, value ?? [], check));

@@ -7,6 +7,7 @@ import { checkOutputs } from '../../io/paths.js';
 import { countStatuses, type RunSummary, type StatusCounts, summarize } from '../../io/summary.js';
 import { checkDestination, writeResult } from '../../io/write-result.js';
 import type { ParameterSet } from '../../model/parameters.js';
+import { setAt } from '../../model/set-columns.js';
 import { throwOnMismatch } from '../price.js';
 import type { WriteSweepOptions } from '../sweep/write.js';
 import { arrayPaths, isArrayPath, writeArrays } from './arrays.js';
@@ -53,7 +54,8 @@ export async function* surfaces(options: SurfaceOptions = {}): AsyncGenerator<Su
   const engine = await openEngine(spec);
   try {
     for await (const chunk of engine.surfaces(sets, request)) {
-      for (const [row, { spot: _, ...set }] of chunk.sets.entries()) {
+      for (let row = 0; row < chunk.sets.count; row++) {
+        const { spot: _, ...set } = setAt(chunk.sets, row);
         const prices = slicePrices(chunk.prices, row * points, (row + 1) * points);
         yield { index: chunk.start + row, set, spots, times, ...prices };
       }
@@ -86,7 +88,7 @@ export async function writeSurfaces(options: WriteSurfacesOptions): Promise<RunS
     for await (const chunk of engine.surfaces(plan.sets, plan.request)) {
       countStatuses(chunk.prices.status, statuses);
       yield chunk;
-      options.onProgress?.(chunk.start + chunk.sets.length, plan.sets.count);
+      options.onProgress?.(chunk.start + chunk.sets.count, plan.sets.count);
       await setImmediate();
       options.signal?.throwIfAborted();
     }

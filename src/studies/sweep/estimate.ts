@@ -5,6 +5,7 @@ import { encoder as csvEncoder } from '../../io/formats/csv.js';
 import { encoder as jsonlEncoder } from '../../io/formats/jsonl.js';
 import type { AxisInfo } from '../../io/metadata.js';
 import { formatOf } from '../../io/result-file.js';
+import { columnsOf } from '../../model/set-columns.js';
 import { chunkBatch, planSweep, type SweepPlan } from './plan.js';
 import { checkSweepOutputs, type WriteSweepOptions } from './write.js';
 
@@ -44,7 +45,8 @@ async function timeSample(plan: SweepPlan, engine: Engine): Promise<{ chunk: Pri
     const began = performance.now();
     const prices = await engine.price(sets, { with: plan.extras, verify: plan.spec.verify === 'all' });
     const seconds = (performance.now() - began) / 1000;
-    if (seconds > TRIAL_SECONDS || size === count) return { chunk: { start: plan.to - size, sets, prices }, seconds };
+    if (seconds > TRIAL_SECONDS || size === count)
+      return { chunk: { start: plan.to - size, sets: columnsOf(sets), prices }, seconds };
   }
 }
 
@@ -60,7 +62,7 @@ function outputBytes(plan: SweepPlan, chunk: PricedChunk, out = 'stdout.csv'): n
   const format = formatOf(out);
   if (format === '.parquet') return PARQUET_FOOTER_BYTES + count * parquetRowBytes(plan);
   const encoder = (format === '.csv' ? csvEncoder : jsonlEncoder)(plan.columns);
-  return encoder.header.length + (count * encoder.encode(chunkBatch(plan, chunk)).length) / chunk.sets.length;
+  return encoder.header.length + (count * encoder.encode(chunkBatch(plan, chunk)).length) / chunk.sets.count;
 }
 
 /** Checks a sweep as `writeSweep` would, and estimates its time and size. It writes nothing. */
@@ -75,7 +77,7 @@ export async function estimateSweep(options: WriteSweepOptions): Promise<SweepEs
     const { chunk, seconds } = await timeSample(plan, engine);
     return {
       ...known,
-      seconds: (seconds * known.sets) / chunk.sets.length,
+      seconds: (seconds * known.sets) / chunk.sets.count,
       bytes: Math.round(outputBytes(plan, chunk, options.out)),
     };
   } finally {

@@ -1,5 +1,6 @@
 import { openEngine } from '../../engine/engine.js';
 import type { Extra } from '../../engine/types.js';
+import { setAt } from '../../model/set-columns.js';
 import { carriedCells } from '../../sets/columns.js';
 import { type PricedSet, pricedSet, throwOnMismatch } from '../price.js';
 import { planSweep, type SweepOptions } from './plan.js';
@@ -29,12 +30,12 @@ export async function* sweep<With extends Extra = never>(
     for await (const { start, sets: chunk, prices } of engine.stream(sets, { with: extras, from, to })) {
       const carried = carriedCells(
         sets,
-        Float64Array.from(chunk, (_, row) => start + row),
+        Float64Array.from({ length: chunk.count }, (_, row) => start + row),
       );
-      for (const [row, set] of chunk.entries()) {
+      for (let row = 0; row < chunk.count; row++) {
         yield {
           index: start + row,
-          ...pricedSet<With>(set, prices, row),
+          ...pricedSet<With>(setAt(chunk, row), prices, row),
           carried: Object.fromEntries(carriedNames.map((name, column) => [name, carried[column][row]])),
         };
       }

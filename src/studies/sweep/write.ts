@@ -63,7 +63,7 @@ class Run {
     for await (const chunk of this.engine.stream(sets, { with: extras, from: from + skipped, to })) {
       yield chunkBatch(this.plan, chunk);
       countStatuses(chunk.prices.status, this.statuses);
-      this.rows += chunk.sets.length;
+      this.rows += chunk.sets.count;
       this.options.onProgress?.(skipped + this.rows, to - from);
       // A backend that never waits would otherwise starve signals and timers.
       await setImmediate();

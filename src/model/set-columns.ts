@@ -1,0 +1,69 @@
+// Sets by column, which is how they travel from the axes to the file.
+import {
+  isNumericParameter,
+  type NumericParameter,
+  PARAMETER_NAMES,
+  type ParameterSet,
+  type Side,
+} from './parameters.js';
+
+/** `count` sets. A column may be shared between chunks, so nothing writes to one or transfers it. */
+export interface SetColumns extends Readonly<Record<NumericParameter, Float64Array>> {
+  readonly count: number;
+  readonly payoff: readonly string[];
+  readonly side: readonly Side[];
+  /** These two are there only where the user gave them. */
+  readonly exercise?: readonly string[];
+  readonly exdiv?: readonly string[];
+}
+
+const OPTIONAL = ['exercise', 'exdiv'] as const;
+const ABSENT = { exercise: 'european', exdiv: '' };
+
+type Name = keyof Omit<SetColumns, 'count'>;
+
+function namesIn(columns: SetColumns): Name[] {
+  return [...new Set([...PARAMETER_NAMES, ...OPTIONAL])].filter((name) => columns[name] !== undefined);
+}
+
+function gather(count: number, names: readonly Name[], cell: (name: Name, row: number) => unknown): SetColumns {
+  const columns: Record<string, unknown> = { count };
+  for (const name of names) {
+    const cells: Record<number, unknown> = isNumericParameter(name) ? new Float64Array(count) : new Array(count);
+    for (let row = 0; row < count; row++) cells[row] = cell(name, row);
+    columns[name] = cells;
+  }
+  return columns as unknown as SetColumns;
+}
+
+export function columnsOf(sets: readonly ParameterSet[]): SetColumns {
+  const records = sets as readonly Partial<Record<Name, unknown>>[];
+  const given = OPTIONAL.filter((name) => records.some((set) => set[name] !== undefined));
+  const names = [...new Set([...PARAMETER_NAMES.filter((name) => !(name in ABSENT)), ...given])];
+  return gather(sets.length, names, (name, row) => records[row][name] ?? ABSENT[name as keyof typeof ABSENT]);
+}
+
+/** The sets in these rows, in this order. */
+export function selectSets(columns: SetColumns, rows: ArrayLike<number>): SetColumns {
+  return gather(rows.length, namesIn(columns), (name, row) => columns[name]?.[rows[row]]);
+}
+
+export function setAt(columns: SetColumns, row: number): ParameterSet {
+  const set: Record<string, unknown> = {};
+  for (const name of namesIn(columns)) set[name] = columns[name]?.[row];
+  return set as unknown as ParameterSet;
+}
+
+/** Valid sets, numbered from 0. */
+export interface SetSource {
+  readonly count: number;
+  /** The sets from index `from` up to `to`. An engine asks for consecutive ranges, and waits for each in turn. */
+  read(from: number, to: number): SetColumns | Promise<SetColumns>;
+  /** Indexes of the sets at the extremes of the axes, which verification takes first. */
+  readonly corners?: readonly number[];
+}
+
+/** A source that makes an object for each set, which suits all but the largest runs. */
+export function sourceOf(count: number, at: (index: number) => ParameterSet): SetSource {
+  return { count, read: (from, to) => columnsOf(Array.from({ length: to - from }, (_, row) => at(from + row))) };
+}
