@@ -1,7 +1,7 @@
 // What travels with a result.
 import { existsSync, readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import type { RunSummary } from './summary.js';
+import { type RunSummary, storedSummary } from './summary.js';
 import type { Column } from './table.js';
 
 export const METADATA_FORMAT = 1;
@@ -67,7 +67,7 @@ export function parseMetadata(text: string, origin: string): ResultMetadata {
   if (!metadata?.kind || !metadata.spec || !Array.isArray(metadata.columns) || !Array.isArray(metadata.axes)) {
     throw new InputError(`${origin} does not hold the metadata of a liqsweep result`);
   }
-  return metadata as ResultMetadata;
+  return { ...metadata, ...(metadata.run && { run: storedSummary(metadata.run) }) } as ResultMetadata;
 }
 
 /** Reads the file beside a result, if there is one. */

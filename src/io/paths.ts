@@ -21,6 +21,12 @@ export function describeFault(error: unknown): string {
   return FAULTS[code ?? ''] ?? message;
 }
 
+/** Whether the path is a pipe, or a device such as /dev/stdout, even one that is redirected to a file. */
+export function isDevice(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && !stats.isDirectory() && (!stats.isFile() || /^\/(dev(?!\/shm\/)|proc)\//.test(path));
+}
+
 /** The same for all names of one file, whether or not it exists yet. */
 function identity(path: string): string {
   const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
@@ -46,7 +52,7 @@ export function checkOutputs(paths: readonly (string | undefined)[], { force, in
     try {
       const stats = statSync(path, { throwIfNoEntry: false });
       if (stats?.isDirectory() || path.endsWith('/')) throw new Error(FAULTS.EISDIR);
-      if (path.startsWith('/dev/') && stats && !path.startsWith('/dev/shm/')) continue;
+      if (isDevice(path)) continue;
       if (!existsSync(dirname(path))) throw new Error(`there is no folder ${dirname(path)}`);
       accessSync(dirname(path), constants.W_OK);
       if (read.includes(identity(path))) throw new Error('it is an input of this command');

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { readMetadata } from '../../io/metadata.js';
 import { checkpointPath, type Position, partialPath, replaceFile } from '../../io/result-file.js';
-import type { RunSummary } from '../../io/summary.js';
+import { type RunSummary, storedSummary } from '../../io/summary.js';
 import { difference, type Identity } from './identity.js';
 
 const CHECKPOINT_FORMAT = 1;
@@ -23,7 +23,9 @@ export function saveCheckpoint(out: string, checkpoint: Checkpoint): void {
 function loadCheckpoint(out: string): Checkpoint | undefined {
   try {
     const stored = JSON.parse(readFileSync(checkpointPath(out), 'utf8'));
-    return stored.format === CHECKPOINT_FORMAT && stored.position.bytes >= 0 ? stored : undefined;
+    return stored.format === CHECKPOINT_FORMAT && stored.position.bytes >= 0
+      ? { ...stored, run: storedSummary(stored.run) }
+      : undefined;
   } catch {
     return undefined;
   }

@@ -99,6 +99,7 @@ function runOf({ metadata: { run, spec, rows } }: ShardFile): RunSummary {
     maxDeviation: 0,
     mismatches: [],
     seconds: 0,
+    warnings: [],
   };
   return run ?? { format: 1, backend, scheme, tol, sets: rows, statuses: {}, ...unknown };
 }
