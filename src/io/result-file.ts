@@ -1,51 +1,53 @@
-import {
-  closeSync,
-  fdatasyncSync,
-  fstatSync,
-  ftruncateSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { extname } from 'node:path';
-import { InputError } from '../errors.js';
-import { packageVersion } from '../package.js';
-import { type Description, METADATA_FORMAT, metadataPath, type ResultMetadata } from './metadata.js';
-import { describeFault } from './paths.js';
+import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { type Converter, formatOf as endingOf, FORMATS } from './formats/index.js';
+import { rowGroups } from './formats/row-group.js';
+import { readSpool } from './formats/spool.js';
+import { completeMetadata, type Description, metadataPath, metadataText, type ResultMetadata } from './metadata.js';
+import { pause } from './pause.js';
 import type { Batch, Column, Encoder } from './table.js';
+import { Drafts, publish, writeFault, writing } from './whole-file.js';
 
-const ENCODERS = {
-  '.csv': () => import('./formats/csv.js'),
-  '.jsonl': () => import('./formats/jsonl.js'),
-  '.parquet': () => import('./formats/spool.js'),
-};
-
-/** The format that the path's ending stands for. */
-export function formatOf(path: string): keyof typeof ENCODERS {
-  const ending = extname(path).toLowerCase();
-  if (Object.hasOwn(ENCODERS, ending)) return ending as keyof typeof ENCODERS;
-  throw new InputError(`the name of a result must end in .csv, .jsonl or .parquet, and ${path} does not`);
-}
+export const formatOf = (path: string) => endingOf(path) as '.csv' | '.jsonl' | '.parquet';
 
 /** Where the rows are until the result is complete. */
 export function partialPath(result: string): string {
   return `${result}.partial`;
 }
 
-/** Where a sweep records how much of its partial file is good. */
+/** Where a run records how much of its partial file is good. */
 export function checkpointPath(result: string): string {
   return `${result}.partial.json`;
 }
 
-/** Writes a small file so that a reader finds all of the old content or all of the new. */
-export function replaceFile(path: string, text: string): void {
-  try {
-    writeFileSync(`${path}.new`, text);
-    renameSync(`${path}.new`, path);
-  } finally {
-    rmSync(`${path}.new`, { force: true });
+export function sizeOf(path: string): number | undefined {
+  return statSync(path, { throwIfNoEntry: false })?.size;
+}
+
+/** The partial file of `path`, which grows at its end. */
+export class PartialFile {
+  private readonly file: number;
+
+  /** Starts it, or cuts it back to `bytes` in order to carry on. */
+  constructor(
+    readonly path: string,
+    public bytes: number,
+  ) {
+    this.file = writing(path, () => openSync(partialPath(path), 'a'));
+    if (fstatSync(this.file).size > bytes) ftruncateSync(this.file, bytes);
+  }
+
+  append(bytes: Uint8Array): void {
+    writing(this.path, () => writeFileSync(this.file, bytes));
+    this.bytes += bytes.length;
+  }
+
+  /** Waits until what has been written would survive a power cut. */
+  sync(): void {
+    writing(this.path, () => fdatasyncSync(this.file));
+  }
+
+  close(): void {
+    closeSync(this.file);
   }
 }
 
@@ -55,95 +57,80 @@ export interface Position {
   readonly bytes: number;
 }
 
-/** A result on its way to disk. It takes its own name only when it is complete. The caller holds its lock. */
+/** A table on its way to disk. It takes its own name only when it is complete. The caller holds its lock. */
 export class ResultFile {
   private constructor(
-    private readonly path: string,
+    private readonly partial: PartialFile,
     private readonly columns: readonly Column[],
     private readonly encoder: Encoder,
-    private readonly file: number,
-    public position: Position,
+    private rows: number,
   ) {}
 
   /** Starts the partial file, or cuts it back to `from` in order to carry on. */
-  static async open(
-    path: string,
-    columns: readonly Column[],
-    from: Position = { rows: 0, bytes: 0 },
-  ): Promise<ResultFile> {
-    const encoder = (await ENCODERS[formatOf(path)]()).encoder(columns);
-    if (from.bytes === 0) rmSync(checkpointPath(path), { force: true });
-    const file = openSync(partialPath(path), 'a');
-    if (fstatSync(file).size > from.bytes) ftruncateSync(file, from.bytes);
-    return new ResultFile(path, columns, encoder, file, from);
+  static async open(path: string, columns: readonly Column[], from?: Position): Promise<ResultFile> {
+    const encoder = await FORMATS[formatOf(path)].encoder(columns);
+    if (!from) rmSync(checkpointPath(path), { force: true });
+    return new ResultFile(new PartialFile(path, from?.bytes ?? 0), columns, encoder, from?.rows ?? 0);
+  }
+
+  get position(): Position {
+    return { rows: this.rows, bytes: this.partial.bytes };
   }
 
   write(batch: Batch): void {
-    if (this.position.bytes === 0) this.append(this.encoder.header, 0);
-    this.append(this.encoder.encode(batch), batch[0].length);
+    this.start();
+    this.partial.append(this.encoder.encode(batch));
+    this.rows += batch[0].length;
   }
 
-  /** Waits until what has been written would survive a power cut. */
   sync(): void {
-    fdatasyncSync(this.file);
+    this.partial.sync();
   }
 
   /** Writes the metadata and gives the result its name. */
-  async finish(description: Description): Promise<void> {
-    if (this.position.bytes === 0) this.append(this.encoder.header, 0);
-    const { columns, path } = this;
-    const { kind, spec, axes, details, shard, run } = description;
-    const { rows } = this.position;
-    const metadata: ResultMetadata = {
-      format: METADATA_FORMAT,
-      liqsweep: packageVersion(),
-      kind,
-      spec,
-      axes,
-      details,
-      shard,
-      columns,
-      rows,
-      run,
-    };
-    const converted = `${partialPath(path)}.new`;
+  async finish(description: Description, signal?: AbortSignal): Promise<void> {
+    this.start();
+    const { path } = this.partial;
+    const metadata = completeMetadata(description, this.columns, this.rows);
+    const { converter } = FORMATS[formatOf(path)];
+    const drafts = new Drafts();
     try {
-      const isSpooled = formatOf(path) === '.parquet';
-      if (isSpooled) {
-        const { readSpool } = await import('./formats/spool.js');
-        const { writeParquet } = await import('./formats/parquet.js');
-        await writeParquet(converted, readSpool(partialPath(path)), metadata);
-      }
-      const complete = isSpooled ? converted : partialPath(path);
-      replaceFile(metadataPath(path), `${JSON.stringify({ ...metadata, bytes: statSync(complete).size }, null, 2)}\n`);
-      renameSync(complete, path);
-    } catch (error) {
-      rmSync(converted, { force: true });
-      throw this.fault(error);
+      const bytes = converter
+        ? await drafts.stream(path, this.converted(converter, metadata, signal))
+        : this.partial.bytes;
+      drafts.add(metadataPath(path), metadataText({ ...metadata, bytes }));
+      // The result comes last, since its name says that the work is done.
+      publish([...[...drafts].reverse(), ...(converter ? [] : [{ path, draft: partialPath(path) }])]);
+    } finally {
+      drafts.discard();
     }
     this.discard();
   }
 
   /** Removes whatever is unfinished. */
   discard(): void {
-    rmSync(checkpointPath(this.path), { force: true });
-    rmSync(partialPath(this.path), { force: true });
+    rmSync(checkpointPath(this.partial.path), { force: true });
+    rmSync(partialPath(this.partial.path), { force: true });
   }
 
   close(): void {
-    closeSync(this.file);
+    this.partial.close();
   }
 
-  private append(bytes: Uint8Array, rows: number): void {
+  private start(): void {
+    if (this.partial.bytes === 0) this.partial.append(this.encoder.header);
+  }
+
+  private async *converted(converter: Converter, metadata: ResultMetadata, signal?: AbortSignal) {
+    const { path } = this.partial;
+    const groups = rowGroups(readSpool(partialPath(path), this.columns), this.columns, this.rows);
     try {
-      writeFileSync(this.file, bytes);
+      for await (const piece of (await converter()).convert(groups, metadata)) {
+        yield piece;
+        await pause(signal);
+      }
     } catch (error) {
-      throw this.fault(error);
+      throw signal?.aborted ? error : writeFault(path, error);
     }
-    this.position = { rows: this.position.rows + rows, bytes: this.position.bytes + bytes.length };
-  }
-
-  private fault(cause: unknown): Error {
-    return new Error(`cannot write ${this.path}: ${describeFault(cause)}`, { cause });
   }
 }

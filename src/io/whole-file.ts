@@ -12,12 +12,16 @@ import {
 } from 'node:fs';
 import { describeFault, isDevice } from './paths.js';
 
+export function writeFault(path: string, cause: unknown): Error {
+  return new Error(`cannot write ${path}: ${describeFault(cause)}`, { cause });
+}
+
 /** Runs calls of the file system on behalf of `path`. If they fail, the error names that file and the cause. */
 export function writing<T>(path: string, calls: () => T): T {
   try {
     return calls();
   } catch (cause) {
-    throw new Error(`cannot write ${path}: ${describeFault(cause)}`, { cause });
+    throw writeFault(path, cause);
   }
 }
 

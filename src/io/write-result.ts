@@ -1,15 +1,19 @@
 // How every command writes its result: `checkDestination` before the work, then `writeResult`.
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.js';
+import { checkRoom, formatOf } from './formats/index.js';
 import { lockResult } from './lock.js';
 import { type Description, metadataPath } from './metadata.js';
 import { checkOutputs, type OverwriteRules } from './paths.js';
-import { checkpointPath, formatOf, partialPath, ResultFile } from './result-file.js';
+import { pause } from './pause.js';
+import { checkpointPath, partialPath, ResultFile } from './result-file.js';
 import type { Batch, Column } from './table.js';
 
 export interface Destination extends OverwriteRules {
-  /** A .csv, .jsonl or .parquet file. Without it, standard output gets CSV, or a readable table on a terminal. */
+  /** A file, whose ending gives its format. Without it, standard output gets CSV, or a readable table on a terminal. */
   readonly out?: string;
+  /** Stops the writing promptly. */
+  readonly signal?: AbortSignal;
 }
 
 export interface Result {
@@ -25,6 +29,9 @@ export function checkDestination(destination: Destination, ...others: (string | 
   checkOutputs([out, ...others], destination);
   if (out === undefined) return;
   formatOf(out);
+  if (/\.(meta|partial)\.json$/i.test(out)) {
+    throw new InputError(`cannot write ${out}: that ending is kept for the files beside a result`);
+  }
   checkOutputs([...others, metadataPath(out), partialPath(out), checkpointPath(out)], { inputs, force: true });
   if (!force && existsSync(checkpointPath(out))) {
     throw new InputError(
@@ -64,8 +71,12 @@ export async function writeResult(destination: Destination, result: Result): Pro
   let file: ResultFile | undefined;
   try {
     file = await ResultFile.open(out, result.columns);
-    for await (const batch of result.batches) file.write(batch);
-    await file.finish(result.describe());
+    for await (const batch of result.batches) {
+      checkRoom(out, file.position.rows + batch[0].length, result.columns);
+      file.write(batch);
+      await pause(destination.signal);
+    }
+    await file.finish(result.describe(), destination.signal);
   } finally {
     file?.close();
     file?.discard();

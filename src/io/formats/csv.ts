@@ -22,10 +22,10 @@ function quote(text: string): string {
   return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
-export function encoder(columns: readonly Column[]): Encoder {
+export function encoder(columns: readonly Column[], separator = ','): Encoder {
   return new LineEncoder(columns, {
-    header: `${columns.map(({ name }) => quote(name)).join(',')}\n`,
-    prefixes: columns.map((_, column) => (column === 0 ? '' : ',')),
+    header: `${columns.map(({ name }) => quote(name)).join(separator)}\n`,
+    prefixes: columns.map((_, column) => (column === 0 ? '' : separator)),
     lineEnd: '\n',
     missing: '',
     quote,

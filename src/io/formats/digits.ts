@@ -9,14 +9,24 @@ const [ZERO, POINT, MINUS, LETTER_E] = Buffer.from('0.-e');
 
 export type Rounded = 'value' | 'error';
 
-/** The decimal places that leave a positive number with the type's significant digits. */
+/** The numbers from 2^-OCTAVES to 2^OCTAVES are those that are rounded quickly. */
+const OCTAVES = 80;
+/** For each power of two among them, its decimal exponent and the next power of ten. */
+const DECADES = Int32Array.from({ length: 2 * OCTAVES }, (_, i) => Math.floor((i - OCTAVES) * Math.log10(2)));
+const NEXT_DECADES = Float64Array.from(DECADES, (decade) => Number(`1e${decade + 1}`));
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** The decimal places that leave a size with the type's significant digits, or -1 if it is 0, extreme or not finite. */
 function placesOf(size: number, type: Rounded): number {
-  return (type === 'value' ? 11 : 1) - Math.floor(Math.log10(size));
+  scratch.setFloat64(0, size, true);
+  const octave = (scratch.getUint16(6, true) >> 4) - 1023 + OCTAVES;
+  if (octave < 0 || octave >= 2 * OCTAVES) return -1;
+  return (type === 'value' ? 11 : 1) - DECADES[octave] - Number(size >= NEXT_DECADES[octave]);
 }
 
 /** The slack keeps an error that is already rounded as it is. */
 function toWhole(scaled: number, type: Rounded): number {
-  return type === 'value' ? Math.round(scaled) : Math.ceil(scaled - 1e-9);
+  return type === 'value' ? Math.floor(scaled + 0.5) : Math.ceil(scaled - 1e-9);
 }
 
 /** The number that the text written by `putRounded` reads back as. Rounding it again changes nothing. */
@@ -29,6 +39,17 @@ export function round(x: number, type: Rounded): number {
   if (type === 'value') return Number(x.toPrecision(12));
   const [mantissa, exponent] = size.toExponential().split('e');
   return Math.sign(x) * Number(`${toWhole(Number(mantissa) * 10, type)}e${Number(exponent) - 1}`);
+}
+
+/** Rounds each number in place, as `round` does. */
+export function roundAll(cells: Float64Array, type: Rounded): void {
+  for (let row = 0; row < cells.length; row++) {
+    const x = cells[row];
+    const size = Math.abs(x);
+    const places = placesOf(size, type);
+    if (places < 0 || places >= POWERS.length) cells[row] = round(x, type);
+    else cells[row] = toWhole(size * POWERS[places], type) / (x < 0 ? -POWERS[places] : POWERS[places]);
+  }
 }
 
 /** Writes the last `count` digits of a 31-bit integer. Like every `put`, it returns the next free position. */

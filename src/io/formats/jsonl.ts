@@ -1,15 +1,15 @@
 import { createReadStream } from 'node:fs';
 import type { Column, Encoder } from '../table.js';
-import { LineEncoder } from './lines.js';
+import { type Dialect, LineEncoder } from './lines.js';
+
+/** Each row as a JSON record, between `start` and `lineEnd`, which hold its braces. */
+export function recordDialect(columns: readonly Column[], start: string, lineEnd: string): Dialect {
+  const prefixes = columns.map(({ name }, column) => `${column === 0 ? start : ','}${JSON.stringify(name)}:`);
+  return { header: '', prefixes, lineEnd, missing: 'null', quote: JSON.stringify };
+}
 
 export function encoder(columns: readonly Column[]): Encoder {
-  return new LineEncoder(columns, {
-    header: '',
-    prefixes: columns.map(({ name }, column) => `${column === 0 ? '{' : ','}${JSON.stringify(name)}:`),
-    lineEnd: '}\n',
-    missing: 'null',
-    quote: JSON.stringify,
-  });
+  return new LineEncoder(columns, recordDialect(columns, '{', '}\n'));
 }
 
 /** Reads the records of one of our own files, a block at a time. */

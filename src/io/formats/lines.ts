@@ -1,5 +1,6 @@
 // The encoder behind the formats that have a line of text for each row.
 import type { Batch, Cells, Column, ColumnType, Encoder } from '../table.js';
+import { isConstant } from './dictionary.js';
 import { NUMBER_BYTES, putAscii, putInteger, putRounded } from './digits.js';
 
 /** The most values of one column whose bytes are remembered. */
@@ -22,12 +23,6 @@ interface Field {
   readonly type: ColumnType;
   readonly cells: Cells;
   readonly cache: Map<Cell, Uint8Array>;
-}
-
-function isConstant(cells: Cells): boolean {
-  if (!(cells instanceof Float64Array)) return cells.every((text) => text === cells[0]);
-  const bytes = Buffer.from(cells.buffer, cells.byteOffset, cells.byteLength);
-  return bytes.subarray(8).equals(bytes.subarray(0, -8));
 }
 
 function putBytes(bytes: Uint8Array, at: number, piece: Uint8Array): number {

@@ -40,7 +40,7 @@ export function designSets(axes: ReadonlyMap<ParameterName, Axis>, method: Metho
   const factors = factorsOf(axes);
   const base = completeSet(Object.fromEntries([...axes].map(([name, axis]) => [name, valueAt(axis, 0.5)])));
   const setAt = (point: readonly number[]): ParameterSet => {
-    const set: Record<ParameterName, number | string> = { ...base };
+    const set: Partial<Record<ParameterName, number | string>> = { ...base };
     for (const [j, { name, at }] of factors.entries()) set[name] = at(point[j]);
     if (!axes.has('spot')) set.spot = set.strike;
     return set as ParameterSet;

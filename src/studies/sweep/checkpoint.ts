@@ -2,8 +2,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { readMetadata } from '../../io/metadata.js';
-import { checkpointPath, type Position, partialPath, replaceFile } from '../../io/result-file.js';
+import { checkpointPath, type Position, partialPath } from '../../io/result-file.js';
 import { type RunSummary, storedSummary } from '../../io/summary.js';
+import { writeWhole } from '../../io/whole-file.js';
 import { difference, type Identity } from './identity.js';
 
 const CHECKPOINT_FORMAT = 1;
@@ -17,7 +18,7 @@ export interface Checkpoint {
 }
 
 export function saveCheckpoint(out: string, checkpoint: Checkpoint): void {
-  replaceFile(checkpointPath(out), JSON.stringify({ format: CHECKPOINT_FORMAT, ...checkpoint }));
+  writeWhole(checkpointPath(out), JSON.stringify({ format: CHECKPOINT_FORMAT, ...checkpoint }));
 }
 
 function loadCheckpoint(out: string): Checkpoint | undefined {
