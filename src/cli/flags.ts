@@ -1,8 +1,9 @@
 // Flags that several commands share. Their values have the names and types of the library's options.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BACKENDS, FAR_BOUNDARIES, MESHES, NEAR_BOUNDARIES, SCHEMES } from '../engine/types.js';
+import type { Shard } from '../io/metadata.js';
 import { DECIMAL_MARKS, plainNumber } from '../io/numbers.js';
-import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { PARAMETER_DEFAULTS, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import { SAMPLING_METHODS } from '../sampling/sampler.js';
 import { PARAMETER_MEANINGS } from '../sets/spec.js';
 
@@ -28,7 +29,7 @@ export function pathFlag(text: string): string {
 export function addParameterFlags(command: Command, names: readonly ParameterName[] = PARAMETER_NAMES): void {
   command.optionsGroup('Parameters:');
   for (const name of names) {
-    const fallback = name === 'spot' ? 'the strike' : DEFAULT_SET[name];
+    const fallback = name === 'spot' ? 'the strike' : PARAMETER_DEFAULTS[name];
     command.option(`--${name} <values>`, `${PARAMETER_MEANINGS[name]} (default: ${fallback})`);
   }
   command.optionsGroup('Options:');
@@ -97,12 +98,30 @@ export interface OutputFlags {
 }
 
 /** Adds --out, --force and --summary. `endings` is for the help. */
-export function addOutputFlags(command: Command, endings = '.csv, .jsonl or .parquet'): void {
+export function addOutputFlags(
+  command: Command,
+  endings = '.csv, .tsv, .csv.gz, .json, .jsonl, .parquet or .xlsx',
+): void {
   command
     .optionsGroup('Output:')
     .option('-o, --out <file>', `write to a ${endings} file instead of standard output`, pathFlag)
     .option('--force', 'overwrite existing files')
     .option('--summary <file>', 'write the backend, the time taken and what verification found as JSON', pathFlag)
+    .optionsGroup('Options:');
+}
+
+function shardFlag(text: string): Shard {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be I/N, such as 0/4, with I from 0.');
+  return { index: Number(match[1]), count: Number(match[2]) };
+}
+
+/** Adds --resume and --shard. */
+export function addPartFlags(command: Command): void {
+  command
+    .optionsGroup('Output:')
+    .option('--resume', 'carry on from where the same command stopped')
+    .option('--shard <I/N>', 'solve only part I of N, from 0, for merge to join', shardFlag)
     .optionsGroup('Options:');
 }
 

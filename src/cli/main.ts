@@ -8,7 +8,7 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 
 const COMMANDS: Record<string, [summary: string, load: Loader]> = {
   sweep: ['price every set of a grid, sample or table', () => import('./commands/sweep.js')],
-  merge: ['join the shards of a sweep', () => import('./commands/merge.js')],
+  merge: ['join the shards of a sweep or of surfaces', () => import('./commands/merge.js')],
   calibrate: [
     'find the volatility and risk aversion that an option chain implies',
     () => import('./commands/calibrate.js'),
@@ -16,7 +16,10 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
   surface: ['price each set over spot and time, with Greeks', () => import('./commands/surface.js')],
   sensitivity: ['measure which parameters move the prices', () => import('./commands/sensitivity.js')],
   converge: ["tabulate convergence on finer meshes, or the paper's tables", () => import('./commands/converge.js')],
-  submit: ['run a sweep on a Slurm cluster, as a job array and a merge', () => import('./commands/submit.js')],
+  submit: [
+    'run a sweep or surfaces on a Slurm cluster, as a job array and a merge',
+    () => import('./commands/submit.js'),
+  ],
   report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
   devices: ['list the adapters found, and why any is missing', () => import('./commands/devices.js')],
   bench: ['measure speed and accuracy on this machine', () => import('./commands/bench.js')],

@@ -1,6 +1,6 @@
 // What a run says on standard error.
-import { writeFileSync } from 'node:fs';
 import type { RunSummary } from '../io/summary.js';
+import { writeWhole } from '../io/whole-file.js';
 
 /** Prints a line, over the progress bar if there is one. */
 export function say(message: string): void {
@@ -40,6 +40,6 @@ export function concludeRun(summary: RunSummary, path?: string, acceptable: read
   if (statuses.some(([status]) => status !== 'ok')) {
     say(`rows: ${statuses.map(([status, count]) => `${count} ${status}`).join(', ')}`);
   }
-  if (path) writeFileSync(path, `${JSON.stringify(summary, null, 2)}\n`);
+  if (path) writeWhole(path, `${JSON.stringify(summary, null, 2)}\n`);
   if (summary.mismatches.length > 0 || statuses.some(([status]) => !acceptable.includes(status))) process.exitCode = 3;
 }

@@ -1,7 +1,9 @@
 import { InputError } from '../errors.js';
+import { dividendsNow, parseDividends } from './dividends.js';
 import { isLegKind, parsePayoff } from './payoff.js';
 
 export type Side = 'buyer' | 'writer';
+export type Exercise = 'european' | 'american';
 
 /** One market, investor and contract. Each field is also a flag, a key of a spec and a column. */
 export interface ParameterSet {
@@ -26,10 +28,15 @@ export interface ParameterSet {
   readonly quantity: number;
   readonly rate: number;
   readonly dividend: number;
+  /** `european` if it is left out. */
+  readonly exercise?: Exercise;
+  /** Cash dividends, as amount@years from now: `1.2@0.25+1.2@0.75`. */
+  readonly exdiv?: string;
 }
 
 export type ParameterName = keyof ParameterSet;
-export type NumericParameter = Exclude<ParameterName, 'payoff' | 'side'>;
+export type NumericParameter = Exclude<ParameterName, 'payoff' | 'side' | OptionalParameter>;
+export type OptionalParameter = keyof typeof OPTIONAL_DEFAULTS;
 
 /** The paper's example, in column order. `spot` follows the strike unless it is given. */
 export const DEFAULT_SET: ParameterSet = {
@@ -48,16 +55,24 @@ export const DEFAULT_SET: ParameterSet = {
   dividend: 0,
 };
 
-export const PARAMETER_NAMES = Object.keys(DEFAULT_SET) as readonly ParameterName[];
+/** These parameters are fields of a set, keys of a resolved spec and columns of a result only where they are given. */
+export const OPTIONAL_DEFAULTS = { exercise: 'european', exdiv: 'none' } as const;
+
+export const PARAMETER_DEFAULTS: Required<ParameterSet> = { ...DEFAULT_SET, ...OPTIONAL_DEFAULTS };
+export const PARAMETER_NAMES = Object.keys(PARAMETER_DEFAULTS) as readonly ParameterName[];
+
+export function isOptionalParameter(name: string): name is OptionalParameter {
+  return Object.hasOwn(OPTIONAL_DEFAULTS, name);
+}
 
 const LOWER_BOUNDS: Record<NumericParameter, 'above 0' | 'at least 0' | undefined> = {
-  sigma: 'above 0',
+  sigma: 'at least 0',
   gamma: 'at least 0',
   nu01: 'at least 0',
   nu10: 'at least 0',
   mu: undefined,
-  strike: 'above 0',
-  maturity: 'above 0',
+  strike: 'at least 0',
+  maturity: 'at least 0',
   spot: 'above 0',
   quantity: 'above 0',
   rate: undefined,
@@ -75,8 +90,11 @@ export function checkParameter(name: ParameterName, value: unknown): void {
   };
   if (name === 'side') {
     if (value !== 'buyer' && value !== 'writer') refuse('buyer or writer');
-  } else if (name === 'payoff') {
+  } else if (name === 'exercise') {
+    if (value !== 'european' && value !== 'american') refuse('european or american');
+  } else if (name === 'payoff' || name === 'exdiv') {
     if (typeof value !== 'string') refuse('text');
+    else if (name === 'exdiv') parseDividends(value);
     else if (!isLegKind(value)) parsePayoff(value, 1);
   } else if (typeof value !== 'number' || !Number.isFinite(value)) {
     refuse('a finite number');
@@ -86,16 +104,36 @@ export function checkParameter(name: ParameterName, value: unknown): void {
   }
 }
 
+/** Why values that are each allowed make no set together, if they do not. */
+export function conflictIn(
+  set: Pick<ParameterSet, 'spot' | 'payoff' | 'maturity' | 'rate' | 'dividend' | OptionalParameter>,
+): string | undefined {
+  const { spot, payoff, exercise, exdiv } = set;
+  if (spot === 0) return 'a strike of 0 needs a spot, since the spot is the strike unless it is given';
+  if (exercise === 'american' && payoff !== 'call' && payoff !== 'put') {
+    const reason = isLegKind(payoff)
+      ? 'an American digital is a one-touch option, which this model does not price'
+      : 'each leg would be exercised at a time of its own';
+    return `only a call or a put can be American, not ${payoff}: ${reason}`;
+  }
+  const worth = exdiv ? dividendsNow(exdiv, set.maturity, set.rate - set.dividend) : 0;
+  return worth < spot
+    ? undefined
+    : `exdiv ${exdiv} leaves no positive forward: the dividends up to maturity ${set.maturity} are worth ${Number(worth.toPrecision(6))} now, and the spot is ${spot}`;
+}
+
 /** Fills in the defaults and checks every value. */
 export function completeSet(given: Partial<ParameterSet> = {}): ParameterSet {
   const set: Record<string, unknown> = { ...DEFAULT_SET, spot: given.strike ?? DEFAULT_SET.strike };
   for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(DEFAULT_SET, name)) {
+    if (!Object.hasOwn(PARAMETER_DEFAULTS, name)) {
       throw new InputError(`"${name}" is not a parameter; the parameters are ${PARAMETER_NAMES.join(', ')}`);
     }
     if (value === undefined) continue;
     checkParameter(name as ParameterName, value);
     set[name] = value;
   }
+  const conflict = conflictIn(set as unknown as ParameterSet);
+  if (conflict) throw new InputError(conflict);
   return set as unknown as ParameterSet;
 }

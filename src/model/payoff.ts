@@ -11,7 +11,7 @@ export interface Leg {
 
 const MAX_LEGS = 32;
 
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
 const LEG = new RegExp(
   String.raw`\s*([+-])?\s*(?:(${NUMBER})\s*\*\s*)?(${LEG_KINDS.join('|')})\s*@\s*(${NUMBER})\s*`,
   'iy',

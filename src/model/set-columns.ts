@@ -1,8 +1,11 @@
 // Sets by column, which is how they travel from the axes to the file.
 import {
   isNumericParameter,
+  isOptionalParameter,
   type NumericParameter,
+  PARAMETER_DEFAULTS,
   PARAMETER_NAMES,
+  type ParameterName,
   type ParameterSet,
   type Side,
 } from './parameters.js';
@@ -17,16 +20,15 @@ export interface SetColumns extends Readonly<Record<NumericParameter, Float64Arr
   readonly exdiv?: readonly string[];
 }
 
-const OPTIONAL = ['exercise', 'exdiv'] as const;
-const ABSENT = { exercise: 'european', exdiv: '' };
-
-type Name = keyof Omit<SetColumns, 'count'>;
-
-function namesIn(columns: SetColumns): Name[] {
-  return [...new Set([...PARAMETER_NAMES, ...OPTIONAL])].filter((name) => columns[name] !== undefined);
+function namesIn(columns: SetColumns): ParameterName[] {
+  return PARAMETER_NAMES.filter((name) => columns[name] !== undefined);
 }
 
-function gather(count: number, names: readonly Name[], cell: (name: Name, row: number) => unknown): SetColumns {
+function gather(
+  count: number,
+  names: readonly ParameterName[],
+  cell: (name: ParameterName, row: number) => unknown,
+): SetColumns {
   const columns: Record<string, unknown> = { count };
   for (const name of names) {
     const cells: Record<number, unknown> = isNumericParameter(name) ? new Float64Array(count) : new Array(count);
@@ -37,10 +39,10 @@ function gather(count: number, names: readonly Name[], cell: (name: Name, row: n
 }
 
 export function columnsOf(sets: readonly ParameterSet[]): SetColumns {
-  const records = sets as readonly Partial<Record<Name, unknown>>[];
-  const given = OPTIONAL.filter((name) => records.some((set) => set[name] !== undefined));
-  const names = [...new Set([...PARAMETER_NAMES.filter((name) => !(name in ABSENT)), ...given])];
-  return gather(sets.length, names, (name, row) => records[row][name] ?? ABSENT[name as keyof typeof ABSENT]);
+  const names = PARAMETER_NAMES.filter(
+    (name) => !isOptionalParameter(name) || sets.some((set) => set[name] !== undefined),
+  );
+  return gather(sets.length, names, (name, row) => sets[row][name] ?? PARAMETER_DEFAULTS[name]);
 }
 
 /** The sets in these rows, in this order. */

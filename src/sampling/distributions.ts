@@ -40,3 +40,9 @@ export function quantile(distribution: Distribution, u: number): number {
   const { kind, low, high } = distribution;
   return kind === 'uniform' ? low + (high - low) * u : low * (high / low) ** u;
 }
+
+/** Replaces each share in `points` with its quantile. */
+export function toQuantiles(distribution: Distribution, points: Float64Array): Float64Array {
+  for (let i = 0; i < points.length; i++) points[i] = quantile(distribution, points[i]);
+  return points;
+}

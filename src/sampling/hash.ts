@@ -1,4 +1,5 @@
 const WORD = 2 ** 32;
+const TABULATED_SIDE = 100_000;
 
 /** A bijection of 32-bit words in which every bit affects every other. The constants are MurmurHash3's finaliser's. */
 function mix(word: number): number {
@@ -7,10 +8,19 @@ function mix(word: number): number {
   return b ^ (b >>> 16);
 }
 
+/** The part of `hash` that all counters below 2^32 share. */
+export function streamOf(key: number): number {
+  return mix((key + 0x9e3779b9) | 0);
+}
+
+/** `hash` as a signed word, for a loop that has worked out `streamOf(key)` once. */
+export function hashInStream(key: number, stream: number, counter: number): number {
+  return mix(mix((mix(counter) + stream) | 0) ^ Math.imul(stream, 0x9e3779b9) ^ key);
+}
+
 /** A random 32-bit word for each 32-bit key and counter below 2^53. The result can serve as a further key. */
 export function hash(key: number, counter: number): number {
-  const stream = mix(key + 0x9e3779b9) ^ Math.floor(counter / WORD);
-  return mix(mix(mix(counter >>> 0) + stream) ^ Math.imul(stream, 0x9e3779b9) ^ key) >>> 0;
+  return hashInStream(key | 0, streamOf(key) ^ Math.floor(counter / WORD), counter | 0) >>> 0;
 }
 
 /** A random number in (0, 1) for each key and counter. */
@@ -25,15 +35,22 @@ export function hashToUnit(key: number, counter: number): number {
 export function permutation(count: number, key: number): (index: number) => number {
   const side = Math.ceil(Math.sqrt(count));
   const roundKeys = Array.from({ length: 6 }, (_, round) => hash(key, round));
+  // Each round's shift for each half, worked out when first needed. 0 stands for not yet.
+  const known = new Int32Array(side <= TABULATED_SIDE ? roundKeys.length * side : 0);
+  const shift = (round: number, right: number): number => {
+    if (known.length === 0) return hash(roundKeys[round], right) % side;
+    known[round * side + right] ||= 1 + (hash(roundKeys[round], right) % side);
+    return known[round * side + right] - 1;
+  };
   return (index) => {
     let image = index;
     do {
-      let right = image % side;
-      let left = (image - right) / side;
-      for (const roundKey of roundKeys) {
-        const mixed = (left + hash(roundKey, right)) % side;
+      let left = Math.floor(image / side);
+      let right = image - left * side;
+      for (let round = 0; round < roundKeys.length; round++) {
+        const sum = left + shift(round, right);
         left = right;
-        right = mixed;
+        right = sum < side ? sum : sum - side;
       }
       image = left * side + right;
     } while (image >= count);

@@ -10,24 +10,46 @@ export type UnitSampler = (index: number, dimension: number) => number;
 
 const LARGEST_BELOW_ONE = 1 - Number.EPSILON / 2;
 
-function latinDimension(count: number, key: number): (index: number) => number {
+/** Fills `points` with one coordinate, in (0, 1), of the points from the index `from` on. */
+export type Coordinate = (points: Float64Array, from: number) => void;
+
+function latinDimension(count: number, key: number): Coordinate {
   const stratum = permutation(count, hash(key, 0));
-  const jitterKey = hash(key, 1);
-  return (index) => Math.min((stratum(index) + hashToUnit(jitterKey, index)) / count, LARGEST_BELOW_ONE);
+  const jitter = randomDimension(hash(key, 1));
+  return (points, from) => {
+    jitter(points, from);
+    for (let i = 0; i < points.length; i++)
+      points[i] = Math.min((stratum(from + i) + points[i]) / count, LARGEST_BELOW_ONE);
+  };
 }
 
-/** `count` seeded points of the unit cube, each computed from its index in constant memory. */
-export function unitSampler(method: SamplingMethod, dimensions: number, count: number, seed: number): UnitSampler {
+function randomDimension(key: number): Coordinate {
+  return (points, from) => {
+    for (let i = 0; i < points.length; i++) points[i] = hashToUnit(key, from + i);
+  };
+}
+
+/** The coordinates of `count` seeded points of the unit cube, each computed from its index in constant memory. */
+export function unitCoordinates(method: SamplingMethod, dimensions: number, count: number, seed: number): Coordinate[] {
   if (!Number.isSafeInteger(seed) || seed < 0) {
     throw new InputError(`seed must be a whole number from 0 to 2^53 - 1, not ${seed}`);
   }
   if (method === 'sobol' && (dimensions > SOBOL_DIMENSIONS || count > SOBOL_POINTS)) {
     throw new InputError(`a Sobol sample has at most ${SOBOL_POINTS} points and ${SOBOL_DIMENSIONS} dimensions`);
   }
-  const coordinates = Array.from({ length: dimensions }, (_, dimension) => {
+  return Array.from({ length: dimensions }, (_, dimension) => {
     const key = hash(hash(0, seed), dimension);
     if (method === 'sobol') return sobolDimension(dimension, key);
-    return method === 'lhs' ? latinDimension(count, key) : (index: number) => hashToUnit(key, index);
+    return method === 'lhs' ? latinDimension(count, key) : randomDimension(key);
   });
-  return (index, dimension) => coordinates[dimension](index);
+}
+
+/** The same points, a coordinate at a time. */
+export function unitSampler(method: SamplingMethod, dimensions: number, count: number, seed: number): UnitSampler {
+  const coordinates = unitCoordinates(method, dimensions, count, seed);
+  const point = new Float64Array(1);
+  return (index, dimension) => {
+    coordinates[dimension](point, index);
+    return point[0];
+  };
 }

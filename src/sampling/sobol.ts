@@ -1,4 +1,4 @@
-import { hash } from './hash.js';
+import { hashInStream, streamOf } from './hash.js';
 
 /**
  * Dimensions 2 to 32: a primitive polynomial as a bit mask, then its initial direction numbers. The figures are the
@@ -56,26 +56,61 @@ function directionNumbers(dimension: number): Int32Array {
   return v;
 }
 
-/** Owen's scrambling: each bit is flipped by a coin that depends on the bits above it. One hash serves five bits. */
-function scramble(x: number, key: number): number {
-  let flips = 0;
-  for (let top = 0; top < BITS; top += 5) {
-    const coins = hash(key, top === 0 ? 1 : ((x >>> (BITS - top)) | (1 << top)) >>> 0);
-    for (let bit = top, node = 1; bit < Math.min(top + 5, BITS); bit++) {
-      const shift = BITS - 1 - bit;
-      flips |= ((coins >>> node) & 1) << shift;
-      node = 2 * node + ((x >>> shift) & 1);
-    }
-  }
-  return (x ^ flips) >>> 0;
+/** Which of five bits to flip. `coins` is a binary tree of coins, and each bit has the one that the bits above it reach. */
+function flipsOf(coins: number, bits: number): number {
+  const leaf = 32 | (bits & 31);
+  return (
+    ((coins & 2) << 3) |
+    (((coins >>> (leaf >> 4)) & 1) << 3) |
+    (((coins >>> (leaf >> 3)) & 1) << 2) |
+    (((coins >>> (leaf >> 2)) & 1) << 1) |
+    ((coins >>> (leaf >> 1)) & 1)
+  );
 }
 
-/** One dimension of the scrambled Sobol sequence, as a function from the index to a point of (0, 1). */
-export function sobolDimension(dimension: number, key: number): (index: number) => number {
+/**
+ * One step of Owen's scrambling, in which each bit is flipped by a coin that depends on the bits above it. One hash
+ * serves the five bits from `top` on. A step over many words at a time lets the processor overlap their hashes.
+ */
+function addFlips(words: Int32Array, flips: Int32Array, top: number, key: number): void {
+  const stream = streamOf(key);
+  for (let i = 0; i < words.length; i++) {
+    const coins = hashInStream(key, stream, ((words[i] >>> 1) >>> (BITS - 1 - top)) | (1 << top));
+    flips[i] ^= (flipsOf(coins, (words[i] << top) >>> (BITS - 5)) << (BITS - 5)) >>> top;
+  }
+}
+
+/** The flips of this many leading bits are kept in a table, once points are wanted in bulk. */
+const HEAD = 15;
+const BULK = 1024;
+
+function headFlips(key: number): Int32Array {
+  const flips = new Int32Array(1 << HEAD);
+  const words = flips.map((_, head) => head << (BITS - HEAD));
+  for (let top = 0; top < HEAD; top += 5) addFlips(words, flips, top, key);
+  return flips;
+}
+
+/** One dimension of the scrambled Sobol sequence. It fills `points` with those of (0, 1) from the index `from` on. */
+export function sobolDimension(dimension: number, key: number): (points: Float64Array, from: number) => void {
   const directions = directionNumbers(dimension);
-  return (index) => {
+  // From one index to the next, the bits up to the lowest 0 all change.
+  const carries = directions.slice();
+  for (let k = 1; k < BITS; k++) carries[k] ^= carries[k - 1];
+  let heads: Int32Array | undefined;
+  let [words, flips] = [new Int32Array(0), new Int32Array(0)];
+  return (points, from) => {
+    if (words.length !== points.length) [words, flips] = [new Int32Array(points.length), new Int32Array(points.length)];
+    if (points.length >= BULK) heads ??= headFlips(key | 0);
     let x = 0;
-    for (let k = 0, rest = index; rest !== 0; k++, rest >>>= 1) x ^= directions[k] & -(rest & 1);
-    return (scramble(x, key) + 0.5) / SOBOL_POINTS;
+    for (let k = 0, rest = from; rest !== 0; k++, rest >>>= 1) x ^= directions[k] & -(rest & 1);
+    for (let i = 0, next = from | 0; i < points.length; i++) {
+      words[i] = x;
+      flips[i] = heads ? heads[x >>> (BITS - HEAD)] : 0;
+      next = (next + 1) | 0;
+      x ^= carries[~Math.clz32(next & ~(next - 1)) & (BITS - 1)];
+    }
+    for (let top = heads ? HEAD : 0; top < BITS; top += 5) addFlips(words, flips, top, key | 0);
+    for (let i = 0; i < points.length; i++) points[i] = (((words[i] ^ flips[i]) >>> 0) + 0.5) / SOBOL_POINTS;
   };
 }

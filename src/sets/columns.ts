@@ -1,20 +1,29 @@
 // The columns that say which set a row is for: its index, its parameters and whatever its file carries through.
 import type { Cells, Column } from '../io/table.js';
-import { isNumericParameter, PARAMETER_NAMES } from '../model/parameters.js';
+import { isNumericParameter, isOptionalParameter, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import type { SetColumns } from '../model/set-columns.js';
 import type { SpecSets } from './source.js';
 
-/** `index`, then the parameters. */
-export const SET_COLUMNS: readonly Column[] = [
-  { name: 'index', type: 'integer' },
-  ...PARAMETER_NAMES.map((name): Column => ({ name, type: isNumericParameter(name) ? 'exact' : 'text' })),
-];
+function columnsFor(names: readonly ParameterName[]): Column[] {
+  return [
+    { name: 'index', type: 'integer' },
+    ...names.map((name): Column => ({ name, type: isNumericParameter(name) ? 'exact' : 'text' })),
+  ];
+}
 
-/** The cells of SET_COLUMNS for consecutive sets, the first of which has the index `start`. */
+/** Those of a run that gives neither `exercise` nor `exdiv`. */
+export const SET_COLUMNS: readonly Column[] = columnsFor(PARAMETER_NAMES.filter((name) => !isOptionalParameter(name)));
+
+/** `index`, then the parameters, among which `exercise` and `exdiv` are only if the user gave them. */
+export function setColumns({ names }: SpecSets): Column[] {
+  return columnsFor(names);
+}
+
+/** The cells of `setColumns` for consecutive sets, the first of which has the index `start`. */
 export function setCells(start: number, sets: SetColumns): Cells[] {
   const index = new Float64Array(sets.count);
   for (let row = 0; row < sets.count; row++) index[row] = start + row;
-  return [index, ...PARAMETER_NAMES.map((name) => sets[name])];
+  return [index, ...PARAMETER_NAMES.map((name) => sets[name]).filter((cells) => cells !== undefined)];
 }
 
 /**

@@ -9,6 +9,7 @@ import {
   checkParameter,
   DEFAULT_SET,
   isNumericParameter,
+  isOptionalParameter,
   PARAMETER_NAMES,
   type ParameterName,
 } from '../model/parameters.js';
@@ -31,7 +32,7 @@ export interface SetsFile {
 }
 
 function parameterOf(cell: string): ParameterName | undefined {
-  return PARAMETER_NAMES.find((name) => name === cell.toLowerCase());
+  return PARAMETER_NAMES.find((name) => name === cell.toLowerCase() && !isOptionalParameter(name));
 }
 
 /** The parameter, out of the `absent` ones, that a column such as `sigam` or `Strike price` was meant to be. */
@@ -53,7 +54,7 @@ function findHeader(table: UserTable): Row {
 
 function checkHeader(table: UserTable, { line, cells }: Row, unset: readonly ParameterName[]): void {
   const present = cells.map(parameterOf);
-  const absent = PARAMETER_NAMES.filter((name) => !present.includes(name));
+  const absent = PARAMETER_NAMES.filter((name) => !present.includes(name) && !isOptionalParameter(name));
   cells.forEach((cell, column) => {
     const name = present[column];
     if (name && present.indexOf(name) < column) throw table.fault(line, `there are two columns for ${name}`);
@@ -65,7 +66,7 @@ function checkHeader(table: UserTable, { line, cells }: Row, unset: readonly Par
       );
     }
   });
-  if (absent.length === PARAMETER_NAMES.length) {
+  if (!present.some(Boolean)) {
     throw table.fault(
       line,
       `no column is named after a parameter; the header needs some of ${PARAMETER_NAMES.join(', ')}`,

@@ -3,19 +3,18 @@ import { basename } from 'node:path';
 import { InputError } from '../errors.js';
 import type { AxisInfo } from '../io/metadata.js';
 import { suggestion } from '../io/suggest.js';
-import { DEFAULT_SET, PARAMETER_NAMES, type ParameterName, type ParameterSet } from '../model/parameters.js';
-import type { SetSource } from '../model/set-columns.js';
-import { quantile } from '../sampling/distributions.js';
-import { SAMPLING_METHODS, unitSampler } from '../sampling/sampler.js';
+import { DEFAULT_SET, isOptionalParameter, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
+import { toQuantiles } from '../sampling/distributions.js';
+import { SAMPLING_METHODS, unitCoordinates } from '../sampling/sampler.js';
 import { type Axis, type Draws, type Points, parseAxis } from './axis.js';
-import { type Dimension, productOf } from './product.js';
+import { checkConflicts } from './conflicts.js';
+import { type Dimension, memberOf, type Product, productOf } from './product.js';
 import type { SetsFile } from './sets-file.js';
 import { blaming, type Resolved, type SpecOptions } from './spec.js';
 
 type ResolvedSpec = Resolved<SpecOptions>;
 
-export interface SpecSets extends SetSource {
-  at(index: number): ParameterSet;
+export interface SpecSets extends Product {
   /** The parameters that vary, for a result's metadata. */
   readonly axes: readonly AxisInfo[];
   /** The keys of the spec that decide the sets, with the defaults filled in, for a result's metadata. */
@@ -63,7 +62,11 @@ function rowsDimension({ count, parameters }: SetsFile): Dimension {
     }
     return [least, greatest];
   });
-  const members = [...parameters].map(([name, cells]) => ({ name, log: false, at: (row: number) => cells[row] }));
+  const members = [...parameters].map(([name, cells]) => ({
+    name,
+    log: false,
+    cells: (from: number, to: number) => cells.slice(from, to),
+  }));
   return { kind: 'rows', count, members, extremes: [...new Set([0, ...extremes])] };
 }
 
@@ -79,11 +82,16 @@ function sampleDimension(spec: ResolvedSpec, draws: [ParameterName, Draws][]): D
       throw new InputError(`samples must be a whole number from 1, not ${count}`);
     if (!SAMPLING_METHODS.includes(sampler))
       throw new InputError(`sampler must be one of ${SAMPLING_METHODS.join(', ')}`);
-    const unit = unitSampler(sampler, draws.length, count, seed);
+    const coordinates = unitCoordinates(sampler, draws.length, count, seed);
     const members = draws.map(([name, { distribution, log }], dimension) => ({
       name,
       log,
-      at: (position: number) => quantile(distribution, unit(position, dimension)),
+      ends: [distribution.low ?? -Infinity, distribution.high ?? Infinity],
+      cells(from: number, to: number) {
+        const points = new Float64Array(to - from);
+        coordinates[dimension](points, from);
+        return toQuantiles(distribution, points);
+      },
     }));
     return { kind: 'sample', count, members, extremes: [0] };
   });
@@ -97,7 +105,7 @@ function pointsDimension(lists: [ParameterName, Points][]): Dimension {
   return {
     kind: lists.length > 1 ? 'paired' : 'grid',
     count: lists[0][1].count,
-    members: lists.map(([name, { log, at }]) => ({ name, log, at })),
+    members: lists.map(([name, { log, at }]) => memberOf(name, at, log)),
     extremes: [...new Set(lists.flatMap(([, { extremes }]) => extremes))],
   };
 }
@@ -136,13 +144,6 @@ function axisDimensions(spec: ResolvedSpec, axes: Map<ParameterName, Axis>, grou
   return dimensions;
 }
 
-const SPOT_AT_STRIKE: Dimension = {
-  kind: 'grid',
-  count: 1,
-  members: [{ name: 'spot', log: false, at: () => Number.NaN }],
-  extremes: [0],
-};
-
 /**
  * Checks a spec and gives its sets: the product of the rows of its file, its sample, its paired lists and its other
  * axes. To keep a parameter out of the product, as a surface does with the spot, pass the spec without it.
@@ -152,15 +153,15 @@ export async function openSets(spec: ResolvedSpec): Promise<SpecSets> {
   const file = spec.sets === undefined ? undefined : await openFile(spec.sets, spec, axes);
   const groups = blaming(spec.origins.paired, () => pairedGroups(spec, axes));
   const unset = PARAMETER_NAMES.filter((name) => !axes.has(name) && !file?.parameters.has(name));
-  for (const name of unset) if (name !== 'spot') axes.set(name, parseAxis(name, DEFAULT_SET[name]));
-  const dimensions = [
-    ...(file ? [rowsDimension(file)] : []),
-    ...axisDimensions(spec, axes, groups),
-    ...(unset.includes('spot') ? [SPOT_AT_STRIKE] : []),
-  ];
+  for (const name of unset) {
+    if (name !== 'spot' && !isOptionalParameter(name)) axes.set(name, parseAxis(name, DEFAULT_SET[name]));
+  }
+  const dimensions = [...(file ? [rowsDimension(file)] : []), ...axisDimensions(spec, axes, groups)];
   const isSampled = dimensions.some(({ kind }) => kind === 'sample');
+  const product = productOf(dimensions);
+  checkConflicts(dimensions, (row) => `${spec.sets}, row ${row + 1}`);
   return {
-    ...productOf(dimensions),
+    ...product,
     file,
     axes: dimensions
       .filter(({ count }) => count > 1)

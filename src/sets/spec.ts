@@ -22,6 +22,8 @@ export const PARAMETER_MEANINGS: Record<ParameterName, string> = {
   quantity: 'contracts traded; prices are per contract',
   rate: 'interest rate, continuously compounded',
   dividend: 'dividend yield, continuously compounded',
+  exercise: 'european or american',
+  exdiv: 'cash dividends as amount@years from now, such as 1.2@0.25+1.2@0.75',
 };
 
 export interface Spec

@@ -79,7 +79,7 @@ test.each([
   ['sigma,Strike price\n0.3,1\n', /looks like the parameter strike/],
   ['sigma,Sigma\n0.3,0.4\n', /two columns for sigma/],
   ['0.3,1\n0.4,2\n', /no column is named after a parameter/],
-  ['sigma,note\n0.3,"two\nlines"\n-1,x\n', /line 4: sigma must be above 0, not -1/],
+  ['sigma,note\n0.3,"two\nlines"\n-1,x\n', /line 4: sigma must be at least 0, not -1/],
   ['sigma,gamma\n0.3,\n', /line 2: gamma is empty/],
   ['sigma\nNaN\n', /line 2: sigma must be a finite number, not "NaN"/],
   [`sigma\n${'9'.repeat(400)}\n`, /line 2: sigma must be a finite number/],

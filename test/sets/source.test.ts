@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parseDividends } from '../../src/model/dividends.js';
 import { DEFAULT_SET } from '../../src/model/parameters.js';
+import { setAt } from '../../src/model/set-columns.js';
 import { resolveSpec } from '../../src/sets/resolve.js';
 import { openSets } from '../../src/sets/source.js';
 import { specSchema } from '../../src/sets/spec-schema.js';
@@ -62,7 +64,7 @@ describe('axes', () => {
   });
 
   test.each([
-    [{ sigma: 'lin:0:1:5' }, /sigma must be above 0, not 0/],
+    [{ spot: 'lin:0:1:5' }, /spot must be above 0, not 0/],
     [{ gamma: 'log:0:1:5' }, /both ends of log:0:1:5 must be above 0/],
     [{ gamma: 'lin:1:2:2.5' }, /whole number/],
     [{ gamma: 'lin:1:2:1' }, /whole number from 2/],
@@ -110,11 +112,11 @@ describe('spec files', () => {
 
   test.each([
     ['sigma: 0.3\ngama: 1', /line 2: "gama" is not a key of a spec; did you mean gamma\?/],
-    ['# a note\n\nsigma: -1', /line 3: sigma must be above 0/],
+    ['# a note\n\nsigma: -1', /line 3: sigma must be at least 0/],
     ['sigma: 0.3\nsigma: 0.4', /line 2: Map keys must be unique/],
     ['sigma: [0.3\ngamma: 1', /line 2: /],
     ['gamma: 1\nsigma:', /line 2: sigma: expected a value/],
-    ['with:\n  - delta\n  - vega', /line 3: with: expected one of/],
+    ['with:\n  - delta\n  - vanna', /line 3: with: expected one of/],
     ['version: 2\nfuture: true', /line 1: version: this liqsweep reads version 1 only/],
     ['nu01: [1, 2]\nnu10: [1, 2, 3]\npaired: [nu01, nu10]', /line 3: paired lists must be equally long/],
     ['sigma,gamma\n0.3,1', /is not a spec/],
@@ -125,5 +127,84 @@ describe('spec files', () => {
 
   test('the shipped JSON Schema is up to date (node scripts/schema.js rewrites it)', () => {
     expect(JSON.parse(readFileSync(join(ROOT, 'sweeps/spec.schema.json'), 'utf8'))).toEqual(specSchema.toJSONSchema());
+  });
+});
+
+describe('columns of sets', () => {
+  test('any range of a product has the sets that counting through it gives', async () => {
+    const lists = {
+      sigma: [1, 2, 3],
+      strike: Array.from({ length: 41 }, (_, i) => i + 1),
+      payoff: ['call', 'put'],
+      rate: [0, 1, 2, 3, 4],
+    };
+    const all = lists.sigma.flatMap((sigma) =>
+      lists.strike.flatMap((strike) =>
+        lists.payoff.flatMap((payoff) =>
+          lists.rate.map((rate) => ({ ...DEFAULT_SET, sigma, strike, spot: strike, payoff, rate })),
+        ),
+      ),
+    );
+    const { read, count } = await open(lists);
+    for (let from = 0; from < count; from += 97) {
+      for (const rows of [1, 4, 11, 420, count]) {
+        const columns = read(from, Math.min(from + rows, count));
+        expect(Array.from(columns.payoff, (_, row) => setAt(columns, row))).toEqual(all.slice(from, from + rows));
+      }
+    }
+  });
+
+  test.each([
+    ['sobol', [0.5608510203543119, 0.8870146779851118]],
+    ['lhs', [0.2155857824265008, 2.4427413564115974]],
+    ['random', [0.11424225029768423, 0.03029976066179359]],
+  ])('a %s sample keeps the released values, in bulk and alone', async (sampler, expected) => {
+    const options = { sigma: 'lin:0.1:0.6', gamma: 'log:0.01:10', samples: 1e5, sampler };
+    const [{ sigma, gamma }, alone] = [(await open(options)).read(70_000, 75_000), (await open(options)).at(74_321)];
+    expect([sigma[4321], gamma[4321], alone.sigma, alone.gamma]).toEqual([...expected, ...expected]);
+  });
+});
+
+describe('exercise, dividends and limits', () => {
+  test('exercise and exdiv are parameters only where they are given', async () => {
+    const plain = await open({});
+    expect([plain.names.at(-1), Object.keys(plain.written).at(-1)]).toEqual(['dividend', 'dividend']);
+    expect(
+      await values({ exercise: 'European,american', exdiv: 'none,0.1@0.5 + 0.1@0.25' }, 'exercise', 'exdiv'),
+    ).toEqual(['european none', 'european 0.1@0.5+0.1@0.25', 'american none', 'american 0.1@0.5+0.1@0.25']);
+    expect(parseDividends('2@0.5+1e+0@.25')).toEqual([
+      { amount: 1, time: 0.25 },
+      { amount: 2, time: 0.5 },
+    ]);
+  });
+
+  test.each([
+    { sigma: 0, maturity: 0, strike: 0, spot: 1 },
+    { payoff: 'digital-call,put', exercise: 'european,american', paired: ['payoff', 'exercise'] },
+    { exdiv: '5@1.5' },
+    { exdiv: '5@0.5', spot: '1,9', maturity: '0.25,1', paired: ['spot', 'maturity'] },
+    { exdiv: '1@0.5', spot: 'lin:2:3', samples: 2 ** 32 },
+    { exdiv: '1@0.5', spot: 'normal:100:1', samples: 64 },
+  ])('accepts %j', async (options) => {
+    expect((await open(options)).count).toBeGreaterThan(0);
+  });
+
+  test.each([
+    [
+      { payoff: 'call,put,call,put,digital-put', exercise: 'european,american' },
+      /set 9: only a call or a put .* one-touch/,
+    ],
+    [{ payoff: 'call@1-call@2', exercise: 'american' }, /set 0: .* each leg/],
+    [{ exercise: 'bermudan' }, /exercise must be european or american/],
+    [{ strike: '1,0' }, /set 1: a strike of 0 needs a spot/],
+    [{ exdiv: '3@0.5', maturity: 'lin:0.1:1:10', spot: '9,2,5' }, /set 28: exdiv 3@0.5 leaves no positive forward/],
+    [{ exdiv: '3@0.5', spot: 'lin:2:9', samples: 64 }, /set \d+: exdiv 3@0.5 leaves no positive forward/],
+    ...['1', '1@', '-1@1', '1@-1', '1@1 1@2', '1@1+', '1e999@1'].map((exdiv) => [
+      { exdiv },
+      /exdiv must be none, or cash/,
+    ]),
+    [{ exdiv: Array(65).fill('0.01@1').join('+') }, /more than 64 dividends/],
+  ])('refuses %j', async (options, message) => {
+    await expect(open(options)).rejects.toThrow(message);
   });
 });

@@ -65,7 +65,7 @@ test('a row that is not ok has no price if it blew up, and the exit code is 3', 
 });
 
 test.each([
-  ['--sigma 0', 'sigma must be above 0'],
+  ['--spot 0', 'spot must be above 0'],
   ['--nu01 -1', 'nu01 must be at least 0'],
   ['--gamma NaN', 'gamma must be a number'],
   ['--sigam 0.3', 'Did you mean --sigma?'],

@@ -1,21 +1,14 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { EXTRAS } from '../../engine/types.js';
-import type { Shard } from '../../io/metadata.js';
 import type { SweepEstimate } from '../../studies/sweep/estimate.js';
 import { type WriteSweepOptions, writeSweep } from '../../studies/sweep/write.js';
-import { addExamples, addOutputFlags, addSetFlags, addSolverFlags, listFlag } from '../flags.js';
+import { addExamples, addOutputFlags, addPartFlags, addSetFlags, addSolverFlags, listFlag } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { concludeRun, counted, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
 import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
 
 type Flags = WriteSweepOptions & ReportFlags & { readonly dryRun?: boolean };
-
-function shardFlag(text: string): Shard {
-  const match = /^(\d+)\/(\d+)$/.exec(text);
-  if (!match) throw new InvalidArgumentError('It must be I/N, such as 0/4, with I from 0.');
-  return { index: Number(match[1]), count: Number(match[2]) };
-}
 
 /** The amount in the largest of the units that it reaches. */
 function inUnits(amount: number, units: Record<string, number>): string {
@@ -53,9 +46,8 @@ export function define(command: Command): void {
   command
     .optionsGroup('Output:')
     .option('--with <columns>', `extra columns: ${EXTRAS.join(', ')}`, listFlag)
-    .option('--resume', 'carry on from where the same command stopped')
-    .option('--shard <I/N>', 'solve only part I of N, from 0, for merge to join', shardFlag)
     .option('--dry-run', 'print the count, the estimated time and the size, and write nothing');
+  addPartFlags(command);
   addReportFlags(command);
   addSolverFlags(command);
   command.addHelpText(
