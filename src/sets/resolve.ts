@@ -1,15 +1,5 @@
-import { InputError } from '../errors.js';
-import { nearestName } from '../io/suggest.js';
-import { PARAMETER_NAMES } from '../model/parameters.js';
+import { checkKeys } from './keys.js';
 import type { Resolved, SpecOptions } from './spec.js';
-
-/** Catches a misspelt parameter from a caller whose types are not checked. */
-function checkKeys(options: SpecOptions): void {
-  for (const key of Object.keys(options)) {
-    const meant = nearestName(key, PARAMETER_NAMES);
-    if (meant && meant !== key) throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
-  }
-}
 
 /** Lays the options over their spec file, if they name one. Options that are not keys of a spec pass through. */
 export async function resolveSpec<Options extends SpecOptions>(options: Options): Promise<Resolved<Options>> {

@@ -58,6 +58,7 @@ export interface SpecOptions extends Spec, SolverOptions {
 export type Origins = Readonly<Record<string, string | undefined>>;
 
 export type Resolved<Options> = Options & { readonly origins: Origins };
+export type ResolvedSpec = Resolved<SpecOptions>;
 
 /** Runs `read`, and puts `origin`, if there is one, before the message of any InputError that it throws. */
 export function blaming<T>(origin: string | undefined, read: () => T): T {
