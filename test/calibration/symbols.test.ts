@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { readContract, readType } from '../../src/io/chain/contracts.js';
-import { daysBetween, isoDate, readDate, settle } from '../../src/io/chain/dates.js';
+import { readContract } from '../../src/vocabulary/contracts.js';
+import { daysBetween, isoDate, readDate, settle } from '../../src/vocabulary/dates.js';
+import { readOptionType } from '../../src/vocabulary/values.js';
 
 const moment = (text) => settle(readDate(text));
 
@@ -76,7 +77,7 @@ test.each(['SPX', 'BTC-PERPETUAL', 'BTC-20MAR26', 'SPX261340C06600000', 'Mar 20,
 );
 
 test('types', () => {
-  expect(['C', 'calls', 'CE', 'Call Option'].map(readType)).toEqual(Array(4).fill('call'));
-  expect(['p', 'PUT', 'PE', 'put_option'].map(readType)).toEqual(Array(4).fill('put'));
-  expect(['cut', 'pall', 'digital-call', 'European', ''].map(readType)).toEqual(Array(5).fill(undefined));
+  expect(['C', 'calls', 'CE', 'Call Option'].map(readOptionType)).toEqual(Array(4).fill('call'));
+  expect(['p', 'PUT', 'PE', 'put_option'].map(readOptionType)).toEqual(Array(4).fill('put'));
+  expect(['cut', 'pall', 'digital-call', 'European', ''].map(readOptionType)).toEqual(Array(5).fill(undefined));
 });

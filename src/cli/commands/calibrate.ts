@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../errors.js';
-import { DATE_ORDERS } from '../../io/chain/dates.js';
 import { MATURITY_UNITS, PRICE_UNITS } from '../../io/chain/quote.js';
 import { checkDestination } from '../../io/write-result.js';
 import { type ChainFit, calibrate } from '../../studies/calibration/calibrate.js';
@@ -9,6 +8,7 @@ import { FORWARD_SOURCES } from '../../studies/calibration/forwards.js';
 import type { CalibrateOptions } from '../../studies/calibration/options.js';
 import { SOUND_STATUSES } from '../../studies/calibration/rows.js';
 import { writeCalibration } from '../../studies/calibration/write.js';
+import { DATE_ORDERS } from '../../vocabulary/dates.js';
 import {
   addExamples,
   addOutputFlags,

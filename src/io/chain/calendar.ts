@@ -1,7 +1,6 @@
 // Each option's quote date and expiry, from the flags, its row, the headings and the file's name, in that order.
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
-import type { Row, UserTable } from '../user-table.js';
 import {
   DATE_ORDERS,
   type DateOrder,
@@ -12,7 +11,8 @@ import {
   readDate,
   readYearless,
   settle,
-} from './dates.js';
+} from '../../vocabulary/dates.js';
+import type { Row, UserTable } from '../user-table.js';
 import type { Entry } from './entries.js';
 import type { ChainOptions } from './quote.js';
 import { expiryInName, type Stated, statedDate } from './remarks.js';

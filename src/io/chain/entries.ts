@@ -1,7 +1,8 @@
 // Sorts a file's rows into headers, options and remarks.
 import { InputError } from '../../errors.js';
+import { type Contract, readContract } from '../../vocabulary/contracts.js';
+import { type OptionType, readOptionType } from '../../vocabulary/values.js';
 import type { Row, UserTable } from '../user-table.js';
-import { type Contract, type OptionType, readContract, readType } from './contracts.js';
 import { withColumnsRenamed, withTiersJoined } from './headers.js';
 import { findSides, isBlank, isHeader, isNumber, type Side } from './layout.js';
 import { namedColumns, type Role } from './names.js';
@@ -110,10 +111,10 @@ function isRemark(row: Row, sides: readonly Cells[]): boolean {
   if (TOTAL.test(filled[0]) || filled[0].startsWith('#')) return true;
   const isQuote = (cells: Cells) =>
     (filled.length > 1 &&
-      (cells.texts('type').some(readType) ||
+      (cells.texts('type').some(readOptionType) ||
         [...PRICES, 'strike' as const].some((role) => cells.texts(role).some(isNumber)))) ||
     cells.texts('contract').some(readContract);
-  const isLabelled = filled.length === 2 && /^[a-z][a-z ]+:?$/i.test(row.cells[0]) && !readType(row.cells[0]);
+  const isLabelled = filled.length === 2 && /^[a-z][a-z ]+:?$/i.test(row.cells[0]) && !readOptionType(row.cells[0]);
   return isLabelled || !sides.some(isQuote);
 }
 
@@ -131,12 +132,12 @@ function checkWidth(table: UserTable, { header, sides }: Block, { line, cells }:
 
 function payoffOf(cells: Cells, contract: Contract | undefined, fallback?: OptionType): OptionType {
   const [written] = cells.texts('type');
-  const column = cells.texts('type').map(readType).find(Boolean);
+  const column = cells.texts('type').map(readOptionType).find(Boolean);
   if (written && !column) throw cells.fault(`${cells.name('type')} must be call or put, not "${written}"`);
   if (column && contract?.type && column !== contract.type) {
     throw cells.fault(`${cells.name('type')} says ${column}, but the symbol is that of a ${contract.type}`);
   }
-  const payoff = column ?? contract?.type ?? readType(cells.texts('strike')[0]?.slice(-1) ?? '') ?? fallback;
+  const payoff = column ?? contract?.type ?? readOptionType(cells.texts('strike')[0]?.slice(-1) ?? '') ?? fallback;
   if (payoff) return payoff;
   throw cells.fault(
     cells.name('type')
@@ -155,7 +156,7 @@ function entryOf(cells: Cells, section: Section, fallback?: OptionType): Entry |
   const column = cells.number('strike');
   const strike = Number.isNaN(column) ? contract?.strike : column;
   const isPlaced = cells.side.type && PRICES.some((role) => cells.texts(role).length > 0);
-  if (!strike && !contract && !isPlaced && !cells.texts('type').some(readType)) return undefined;
+  if (!strike && !contract && !isPlaced && !cells.texts('type').some(readOptionType)) return undefined;
   if (strike === undefined) throw cells.fault('there is no strike');
   if (!(strike > 0)) throw cells.fault(`the strike must be above 0, not ${strike}`);
   return {
@@ -173,7 +174,7 @@ function noQuotes(table: UserTable, rows: readonly Row[], blocks: readonly Block
   if (block) return table.fault(block.header.line, 'there are no options below the header');
   const named = rows
     .slice(0, 50)
-    .map((row) => ({ row, columns: namedColumns(row.cells.filter((cell) => !readType(cell))) }));
+    .map((row) => ({ row, columns: namedColumns(row.cells.filter((cell) => !readOptionType(cell))) }));
   const { row, columns } = named.reduce((best, next) => (next.columns.length > best.columns.length ? next : best));
   const lacking = (['strike', 'bid', 'ask'] as const).filter((role) => !columns.some((column) => column.role === role));
   const cause = lacking.length > 0 ? `no column is named ${lacking.join(', or ')}` : 'no column holds prices';

@@ -1,23 +1,23 @@
 // Rewrites headers that cannot be read as they stand: those spread over several rows, and those with unknown names.
 import { InputError } from '../../errors.js';
+import { readOptionType } from '../../vocabulary/values.js';
 import type { Row } from '../user-table.js';
-import { readType } from './contracts.js';
 import { namedColumns, type Role } from './names.js';
 
 const MOST_TIERS = 3;
 
 const names = (cells: readonly string[], ...roles: Role[]) =>
-  namedColumns(cells.filter((cell) => !readType(cell))).some(({ role }) => roles.includes(role));
+  namedColumns(cells.filter((cell) => !readOptionType(cell))).some(({ role }) => roles.includes(role));
 const isWhole = (cells: readonly string[]) => names(cells, 'strike', 'contract') && names(cells, 'bid', 'ask');
 
 /** A heading such as `Calls` holds for the empty cells to its right, as a merged cell does. */
 function typeAbove(tiers: readonly Row[], column: number): string | undefined {
-  return tiers.map(({ cells }) => readType(cells.slice(0, column + 1).findLast(Boolean) ?? '')).find(Boolean);
+  return tiers.map(({ cells }) => readOptionType(cells.slice(0, column + 1).findLast(Boolean) ?? '')).find(Boolean);
 }
 
 function joined(tiers: readonly Row[]): string[] {
   return Array.from({ length: Math.max(...tiers.map(({ cells }) => cells.length)) }, (_, column) => {
-    const name = tiers.map(({ cells }) => cells[column]).findLast((cell) => cell && !readType(cell)) ?? '';
+    const name = tiers.map(({ cells }) => cells[column]).findLast((cell) => cell && !readOptionType(cell)) ?? '';
     const type = names([name], 'bid', 'ask') && typeAbove(tiers, column);
     return type ? `${type} ${name}` : name;
   });

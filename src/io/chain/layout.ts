@@ -1,8 +1,10 @@
 // Which column holds what, judged by the header's names and then by the cells beneath.
+
+import { readContract } from '../../vocabulary/contracts.js';
+import { readDate, readYearless, settle } from '../../vocabulary/dates.js';
+import { type OptionType, readOptionType } from '../../vocabulary/values.js';
 import { localNumber } from '../numbers.js';
 import type { Row, UserTable } from '../user-table.js';
-import { type OptionType, readContract, readType } from './contracts.js';
-import { readDate, readYearless, settle } from './dates.js';
 import { type Column, namedColumns, type Role } from './names.js';
 import { groupBy } from './quote.js';
 
@@ -30,7 +32,7 @@ const isName = (cell: string) => readContract(cell) === undefined;
 
 /** What some cell must be for a column to be of a kind whose name it shares with others. */
 const CONTENTS: Partial<Record<Role, (cell: string) => boolean>> = {
-  type: (cell) => readType(cell) !== undefined,
+  type: (cell) => readOptionType(cell) !== undefined,
   contract: (cell) => readContract(cell) !== undefined,
   expiry: (cell) => (isDate(cell) || readYearless(cell, 0) !== undefined) && isName(cell),
   date: isDate,

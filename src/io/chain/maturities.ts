@@ -1,7 +1,7 @@
 // Each option's time to expiry: calendar days over 365.
 import type { InputError } from '../../errors.js';
+import { daysBetween, isoDate, readDate, settle } from '../../vocabulary/dates.js';
 import type { Dated } from './calendar.js';
-import { daysBetween, isoDate, readDate, settle } from './dates.js';
 import { type ChainOptions, groupBy } from './quote.js';
 
 export interface Timed extends Dated {

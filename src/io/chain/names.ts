@@ -1,4 +1,4 @@
-import type { OptionType } from './contracts.js';
+import type { OptionType } from '../../vocabulary/values.js';
 
 /**
  * The usual names of each kind of column, best first, in lower case with only letters and digits left. A name may

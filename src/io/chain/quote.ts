@@ -1,7 +1,7 @@
 import type { ParameterSet } from '../../model/parameters.js';
+import type { DateOrder } from '../../vocabulary/dates.js';
+import type { OptionType } from '../../vocabulary/values.js';
 import type { TableOptions } from '../user-table.js';
-import type { OptionType } from './contracts.js';
-import type { DateOrder } from './dates.js';
 
 export const MATURITY_UNITS = ['years', 'days'] as const;
 export const PRICE_UNITS = ['money', 'coin'] as const;

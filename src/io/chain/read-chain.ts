@@ -1,10 +1,10 @@
 // An option chain as it was downloaded, read into quotes. Importing this module loads the CSV parser.
 import { InputError } from '../../errors.js';
 import { checkParameter } from '../../model/parameters.js';
+import { isoDate } from '../../vocabulary/dates.js';
 import { type Row, UserTable } from '../user-table.js';
 import { withDates } from './calendar.js';
 import { isInCoin, warnOfStaleQuotes, withSidesChecked, withTrueStrikes } from './conventions.js';
-import { isoDate } from './dates.js';
 import { type Cells, type Entry, readEntries } from './entries.js';
 import { type Timed, withMaturities } from './maturities.js';
 import { namedColumns, type Role } from './names.js';

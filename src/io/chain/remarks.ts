@@ -1,7 +1,8 @@
 // What a file says outside its table: in titles, in headings between groups of rows, and in footers.
+
+import { findDate, type Readings } from '../../vocabulary/dates.js';
+import type { OptionType } from '../../vocabulary/values.js';
 import type { Row } from '../user-table.js';
-import type { OptionType } from './contracts.js';
-import { findDate, type Readings } from './dates.js';
 import { isNumber } from './layout.js';
 
 /** A date and where it was read. */

@@ -1,9 +1,9 @@
 import type { SolverOptions } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
-import { DATE_ORDERS } from '../../io/chain/dates.js';
 import { type Chain, MATURITY_UNITS, PRICE_UNITS } from '../../io/chain/quote.js';
 import { suggestion } from '../../io/suggest.js';
 import { checkParameter, type ParameterSet } from '../../model/parameters.js';
+import { DATE_ORDERS } from '../../vocabulary/dates.js';
 import type { Bounds } from './fit.js';
 import { FORWARD_SOURCES, type ForwardOptions } from './forwards.js';
 import { FIT_PARAMETERS, type FitParameter } from './uncertainty.js';

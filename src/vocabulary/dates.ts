@@ -1,3 +1,5 @@
+// Dates and times as people and programs write them.
+
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 /** Whether 03/04/2026 is 3 April or 4 March. */
 export type DateOrder = (typeof DATE_ORDERS)[number];

@@ -1,18 +1,12 @@
+// What a contract's symbol or description says of it.
 import { calendarDay, findDate, type Readings } from './dates.js';
+import { type OptionType, readOptionType } from './values.js';
 
-export type OptionType = 'call' | 'put';
-
-/** What a contract's symbol or description says of it. */
 export interface Contract {
   readonly root?: string;
   readonly type?: OptionType;
   readonly strike?: number;
   readonly expiry?: Readings;
-}
-
-export function readType(cell: string): OptionType | undefined {
-  if (/^c(?:alls?|[ea])?(?:[ _-]?option)?$/i.test(cell)) return 'call';
-  return /^p(?:uts?|[ea])?(?:[ _-]?option)?$/i.test(cell) ? 'put' : undefined;
 }
 
 function onDay(day: number | undefined): Readings | undefined {
@@ -34,7 +28,7 @@ function readCompact(text: string): Contract | undefined {
   const expiry = parts && onDay(calendarDay(Number(parts.y), parts.m, Number(parts.d)));
   if (!parts || !expiry) return undefined;
   const strike = Number(parts.strike) / (/^\d{8}$/.test(parts.strike) ? 1000 : 1);
-  return { root: parts.root.toUpperCase(), type: readType(parts.type), strike, expiry };
+  return { root: parts.root.toUpperCase(), type: readOptionType(parts.type), strike, expiry };
 }
 
 /**
@@ -64,7 +58,7 @@ function readSpelledOut(text: string): Contract | undefined {
     .replace(/(\d),(?=\d{3})/g, '$1')
     .replace(/(\d)d(?=\d)/, '$1.');
   const strikes = rest.match(/\d+(?:\.\d+)?/g) ?? [];
-  const types = (rest.match(/[a-z]+/gi) ?? []).flatMap((word) => readType(word.replace(/^W(?=[CP]$)/, '')) ?? []);
+  const types = (rest.match(/[a-z]+/gi) ?? []).flatMap((word) => readOptionType(word.replace(/^W(?=[CP]$)/, '')) ?? []);
   if (strikes.length !== 1 || types.length !== 1) return undefined;
   return { root: root?.toUpperCase(), type: types[0], strike: Number(strikes[0]), expiry: date.readings };
 }
@@ -72,7 +66,7 @@ function readSpelledOut(text: string): Contract | undefined {
 /** In `NIFTY26AUG24000CE` only the root and the type are certain: 26 is a year to some brokers and a day to others. */
 function readIndian(text: string): Contract | undefined {
   const match = /^(?:\w+:)?([A-Z&]+)\d\w+\d([CP]E)$/i.exec(text);
-  return match ? { root: match[1].toUpperCase(), type: readType(match[2]) } : undefined;
+  return match ? { root: match[1].toUpperCase(), type: readOptionType(match[2]) } : undefined;
 }
 
 const LONGEST_SYMBOL = 100;

@@ -1,0 +1,102 @@
+// The quick way through delimited text: it notes where the cells are, and makes no string that is not asked for.
+import { isAscii } from 'node:buffer';
+import { Block, type Bookmark, unmistakableNumber } from './block.js';
+
+const [LINE_FEED, RETURN, SPACE, QUOTE, MINUS, POINT, ZERO] = Buffer.from('\n\r "-.0');
+/** A whole number of this many digits is exact, and so is its quotient by one of these, to the last bit. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+class PlainBlock extends Block {
+  private readonly ascii?: string;
+
+  /** Cell i lies between `bounds[2i]` and `bounds[2i + 1]`, and row r has the cells from `firsts[r]` to `firsts[r + 1]`. */
+  constructor(
+    start: Bookmark,
+    lines: readonly number[],
+    private readonly bytes: Buffer,
+    private readonly bounds: Int32Array,
+    private readonly firsts: readonly number[],
+    private readonly trims: boolean,
+  ) {
+    super(start, lines);
+    if (isAscii(bytes)) this.ascii = bytes.toString('latin1');
+  }
+
+  width(row: number): number {
+    return this.firsts[row + 1] - this.firsts[row];
+  }
+
+  cell(row: number, column: number): string {
+    if (column >= this.width(row)) return '';
+    const at = 2 * (this.firsts[row] + column);
+    const from = this.bounds[at];
+    const to = this.bounds[at + 1];
+    const text = this.ascii?.slice(from, to) ?? this.bytes.toString('utf8', from, to);
+    return this.trims ? text.trim() : text;
+  }
+
+  override sureNumbers(column: number): Float64Array {
+    const numbers = new Float64Array(this.length);
+    for (let row = 0; row < numbers.length; row++) {
+      numbers[row] = column < this.width(row) ? this.sureNumber(row, column) : Number.NaN;
+    }
+    return numbers;
+  }
+
+  private sureNumber(row: number, column: number): number {
+    const { bytes, bounds } = this;
+    const at = 2 * (this.firsts[row] + column);
+    const isNegative = bytes[bounds[at]] === MINUS;
+    const from = bounds[at] + (isNegative ? 1 : 0);
+    const to = bounds[at + 1];
+    let whole = 0;
+    let point = -1;
+    for (let i = from; i < to; i++) {
+      const digit = bytes[i] - ZERO;
+      if (digit >= 0 && digit <= 9) whole = 10 * whole + digit;
+      else if (bytes[i] === POINT && point < 0 && i > from) point = i;
+      else return unmistakableNumber(this.cell(row, column));
+    }
+    const decimals = point < 0 ? 0 : to - point - 1;
+    const mayBeThousands = decimals === 3 && point - from <= 3 && bytes[from] !== ZERO;
+    if (to <= from || mayBeThousands || to - from > 40) return Number.NaN;
+    if (to - from > EXACT_DIGITS) return Number(this.cell(row, column));
+    return (isNegative ? -whole : whole) / POWERS_OF_TEN[decimals];
+  }
+}
+
+/**
+ * Splits whole lines at a delimiter of one byte. Gives nothing if a quotation mark does more than enclose a whole cell
+ * within one line. Blank rows are kept, so the block has a row for each line.
+ */
+export function plainBlock(bytes: Buffer, delimiter: number, start: Bookmark, trims: boolean): Block | undefined {
+  const size = bytes.length;
+  let bounds = new Int32Array(size >> 1);
+  const firsts = [0];
+  const lines: number[] = [];
+  let cells = 0;
+  for (let at = 0; at < size || cells > firsts[lines.length]; at++) {
+    const isQuoted = bytes[at] === QUOTE;
+    const from = isQuoted ? ++at : at;
+    const closer = isQuoted ? QUOTE : delimiter;
+    while (at < size && bytes[at] !== closer && bytes[at] !== LINE_FEED && bytes[at] !== QUOTE) at++;
+    let to = at;
+    if (isQuoted && bytes[at++] !== QUOTE) return undefined;
+    if (isQuoted) while (bytes[at] === RETURN || (bytes[at] === SPACE && delimiter !== SPACE)) at++;
+    const endsRow = at >= size || bytes[at] === LINE_FEED;
+    if (!endsRow && bytes[at] !== delimiter) return undefined;
+    if (endsRow && !isQuoted && to > from && bytes[to - 1] === RETURN) to--;
+    if (2 * cells + 2 > bounds.length) {
+      const larger = new Int32Array(2 * bounds.length + 2);
+      larger.set(bounds);
+      bounds = larger;
+    }
+    bounds[2 * cells] = from;
+    bounds[2 * cells++ + 1] = to;
+    if (!endsRow) continue;
+    lines.push(start.line + lines.length);
+    firsts.push(cells);
+  }
+  return new PlainBlock(start, lines, bytes, bounds, firsts, trims);
+}
