@@ -1,9 +1,11 @@
-// A CSV result that may have been through a spreadsheet: in any encoding, with any delimiter and decimal mark.
-import { unguardFormula } from '../io/formats/csv.js';
-import { type ResultMetadata, readMetadata } from '../io/metadata.js';
+// A result that may have been through a spreadsheet: in any format and encoding, with any delimiter and decimal mark.
+import type { ResultMetadata } from '../io/metadata.js';
 import { DECIMAL_MARKS, localNumber } from '../io/numbers.js';
+import { pause } from '../io/pause.js';
+import { openResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
-import { type Row, type TableOptions, UserTable } from '../io/user-table.js';
+import type { Block, Row } from '../io/tables/block.js';
+import type { TableOptions } from '../io/tables/open.js';
 import { findLayout, holdsNumbers, notAResult, ownName } from './columns.js';
 
 /** A result's rows, whatever its format. NaN or an empty string is a missing value. */
@@ -21,60 +23,69 @@ const MISSING = /^(|-|na|nan|null|none|#?n\/a)$/i;
 const looksNumeric = (text: string) =>
   !/^0\d/.test(text) && DECIMAL_MARKS.some((mark) => !Number.isNaN(localNumber(text, mark)));
 
-function namesOf({ cells }: Row): string[] {
-  const names = cells.map(unguardFormula);
+function withOwnNames(names: readonly string[]): string[] {
   return names.map((name) => {
     const own = ownName(name);
     return own && !names.includes(own) ? own : name;
   });
 }
 
-export function readSavedCsv(path: string, options: TableOptions): Rows {
-  const metadata = readMetadata(path);
-  const table = new UserTable(path, options, (cell) => ownName(cell) !== undefined);
-  const first: Row[] = [];
-  table.eachRow((row) => first.push(row) < FIRST_LINES);
+export async function readSavedCsv(path: string, options: TableOptions): Promise<Rows> {
+  const isColumnName = (cell: string) => ownName(cell) !== undefined;
+  const { table, metadata, textOf } = await openResult(path, { ...options, isColumnName });
+  const namesOf = ({ cells }: Row) => withOwnNames(cells.map(textOf));
+  const first = table.head(FIRST_LINES);
   const header = first.find((row) => findLayout(namesOf(row), metadata));
   const names = header ? namesOf(header) : [];
   const layout = findLayout(names, metadata);
-  if (!header || !layout) throw notAResult(path, first[0]?.cells ?? ['none']);
+  if (!header || !layout) throw notAResult(table.name, first[0]?.cells ?? ['none']);
   const repeated = names.find((name, i) => name !== '' && names.indexOf(name) < i);
   if (repeated) throw table.fault(header.line, `two columns are called ${repeated}`);
 
   // Results that were joined end to end repeat their header.
-  const isData = ({ line, cells }: Row) => line > header.line && cells.some((cell, i) => cell !== header.cells[i]);
-  const sample = first.filter(isData);
+  const sample = first.filter(
+    ({ line, cells }) => line > header.line && cells.some((cell, i) => cell !== header.cells[i]),
+  );
   const numeric = names.map((name, i) => {
     if (holdsNumbers(layout, name) || layout.texts.includes(name)) return !layout.texts.includes(name);
     if (metadata?.columns.some((column) => column.name === name && column.type === 'text')) return false;
     return sample.every(({ cells }) => !cells[i] || looksNumeric(cells[i]));
   });
   const named = [...names.keys()].filter((i) => names[i] !== '');
-  const numberAt = table.numberReader(
+  const readNumbers = table.columnReader(
     header,
     named.filter((i) => numeric[i]),
   );
   const lastNeeded = Math.max(...[...layout.needs, 'status'].map((name) => names.indexOf(name)));
 
-  const cellOf = (row: Row, i: number) => {
-    const text = row.cells[i] ?? '';
-    if (!numeric[i]) return layout.texts.includes(names[i]) ? text : unguardFormula(text);
-    const value = numberAt(row, i);
-    if (!Number.isNaN(value) || MISSING.test(text)) return value;
-    if (holdsNumbers(layout, names[i])) throw table.fault(row.line, `${names[i]} must be a number, not "${text}"`);
-    return unguardFormula(text);
+  const cellsOf = (block: Block, i: number): ((row: number) => number | string) => {
+    if (!numeric[i]) return (row) => textOf(block.text(row, i));
+    const numbers = readNumbers(block, i);
+    return (row) => {
+      const text = Number.isNaN(numbers[row]) && block.text(row, i);
+      if (!text || MISSING.test(text)) return numbers[row];
+      if (!holdsNumbers(layout, names[i])) return textOf(text);
+      throw table.fault(block.lines[row], `${names[i]} must be a number, not "${text}"`);
+    };
+  };
+  const checkWidth = (block: Block, row: number) => {
+    const width = block.width(row);
+    if (width <= lastNeeded || (width > names.length && block.row(row).cells.slice(names.length).some(Boolean))) {
+      throw table.fault(block.lines[row], `the row has ${width} cells where the header has ${names.length}`);
+    }
   };
   return {
     columns: named.map((i) => ({ name: names[i], type: numeric[i] ? 'exact' : 'text' })),
     metadata,
     async each(visit) {
-      table.eachRow((row) => {
-        if (!isData(row)) return;
-        if (row.cells.length <= lastNeeded || row.cells.slice(names.length).some(Boolean)) {
-          throw table.fault(row.line, `the row has ${row.cells.length} cells where the header has ${names.length}`);
+      for (const block of table.blocks(header)) {
+        const columns = named.map((i) => cellsOf(block, i));
+        for (let row = 0; row < block.length; row++) {
+          checkWidth(block, row);
+          visit((column) => columns[column](row));
         }
-        visit((column) => cellOf(row, named[column]));
-      });
+        await pause(options.signal);
+      }
     },
   };
 }
