@@ -5,7 +5,9 @@ import type { Shard } from '../io/metadata.js';
 import { DECIMAL_MARKS, plainNumber } from '../io/numbers.js';
 import { PARAMETER_DEFAULTS, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import { SAMPLING_METHODS } from '../sampling/sampler.js';
+import { parseColumns } from '../sets/keys.js';
 import { PARAMETER_MEANINGS } from '../sets/spec.js';
+import { DATE_ORDERS } from '../vocabulary/dates.js';
 
 /** Parses the value of a flag that takes one finite number. */
 export function numberFlag(text: string): number {
@@ -23,6 +25,11 @@ export function listFlag(text: string, earlier: string[] = []): string[] {
 export function pathFlag(text: string): string {
   if (text === '' || text.startsWith('--')) throw new InvalidArgumentError('It must be the name of a file.');
   return text;
+}
+
+/** Parses the value of --columns, which may be repeated. */
+export function columnsFlag(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  return { ...earlier, ...parseColumns(text) };
 }
 
 /** Adds a flag for each parameter. The values stay text, for `parseAxis`. */
@@ -52,7 +59,18 @@ export function addSetFlags(command: Command): void {
     )
     .addOption(new Option('--sampler <method>', 'how to draw them; sobol by default').choices(SAMPLING_METHODS))
     .option('--seed <number>', 'seed of the sample (default: 0)', numberFlag)
-    .option('--sets <file>', 'a table with a set in each row; its other columns are carried through', pathFlag);
+    .option(
+      '--sets <file>',
+      'a book with a set in each row: CSV, .xlsx, Parquet or JSON, or - for standard input',
+      pathFlag,
+    )
+    .option(
+      '--columns <names>',
+      "the book's own names for columns, as spot=Last,sigma=IV%; gamma= says it has none",
+      columnsFlag,
+    )
+    .option('--date <date>', 'the valuation date, from which expiry dates are counted')
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(DATE_ORDERS));
   addTableFlags(command);
   command.optionsGroup('Options:');
 }
@@ -63,8 +81,12 @@ export function addSolverFlags(command: Command): void {
   command
     .optionsGroup('Solver:')
     .addOption(choice('--backend <name>', 'auto, the default, takes a hardware GPU, else cpu', BACKENDS))
-    .option('--tol <share>', "error allowed in p and q, as a share of the payoff's scale (default: 1e-5)", numberFlag)
-    .option('--verify <count>', 'sets that the f64 reference solves again: a number, all or 0', (text) =>
+    .option(
+      '--tol <share>',
+      "error allowed in the prices p and q, as a share of the strike or a digital's payout (default: 1e-5)",
+      numberFlag,
+    )
+    .option('--verify <count>', 'sets to check against the double-precision reference: a number, all or 0', (text) =>
       text === 'all' ? text : numberFlag(text),
     )
     .option('--threads <count>', 'threads of the cpu backend (default: one a core)', numberFlag)
@@ -85,6 +107,7 @@ export function addSolverFlags(command: Command): void {
 /** Adds the flags of `TableOptions`, which settle what a user's table leaves open. */
 export function addTableFlags(command: Command): void {
   command
+    .option('--sheet <name>', "a workbook's sheet, by name or by number from 1")
     .addOption(
       new Option('--decimal <mark>', "the file's decimal mark, where 1,234 leaves it open").choices(DECIMAL_MARKS),
     )

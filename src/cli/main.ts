@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
 import { packageVersion } from '../package.js';
+import { warnOfRepeats, withUsualFlags } from './arguments.js';
 
 /** A command's file exports `define`, which adds its arguments, flags, examples and action. */
 type Loader = () => Promise<{ define(command: Command): void }>;
@@ -25,17 +26,29 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
   bench: ['measure speed and accuracy on this machine', () => import('./commands/bench.js')],
 };
 
+const EXAMPLES = `
+Examples:
+  liqsweep sweep --payoff put --strike 100 --spot 95 --maturity 3m --sigma 20%,30%
+  liqsweep sweep --sets book.csv --out priced.csv
+  liqsweep sweep --help`;
+
 async function run(args: string[]): Promise<void> {
   const program = new Command('liqsweep')
-    .description('Parameter sweeps of option prices under liquidity shocks.')
+    .description(
+      'Parameter sweeps of option prices under liquidity shocks, during which the underlying cannot be traded. Each set of parameters gets two prices: p while the market is liquid, and q during a shock.',
+    )
     .version(packageVersion())
-    .addHelpText('after', '\nExample:\n  liqsweep sweep --sigma lin:0.1:0.6:6 --gamma 0.1,1,10')
+    .addHelpText('after', EXAMPLES)
     .exitOverride();
+  let usual = args;
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
-    if (args.slice(0, 2).includes(name)) (await load()).define(command);
+    if (!args.slice(0, 2).includes(name)) continue;
+    (await load()).define(command);
+    warnOfRepeats(command);
+    if (args[0] === name) usual = withUsualFlags(command, args);
   }
-  await program.parseAsync(args, { from: 'user' });
+  await program.parseAsync(usual, { from: 'user' });
 }
 
 /** Says what went wrong and gives the exit code. */

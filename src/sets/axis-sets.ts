@@ -2,10 +2,12 @@
 import type { AxisInfo } from '../io/metadata.js';
 import { DEFAULT_SET, isOptionalParameter, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import { type Axis, parseAxis } from './axis.js';
+import type { SetsFile } from './book/sets-file.js';
 import { checkConflicts } from './conflicts.js';
 import { axisDimensions, pairedGroups } from './dimensions.js';
+import { inYears } from './expiries.js';
 import { type Dimension, type Product, productOf } from './product.js';
-import type { SetsFile } from './sets-file.js';
+import { endsOf, slipIn, slipInLevels } from './slips.js';
 import { blaming, type ResolvedSpec } from './spec.js';
 
 export interface SpecSets extends Product {
@@ -17,40 +19,55 @@ export interface SpecSets extends Product {
   readonly file?: SetsFile;
 }
 
-/** Reads and checks the parameters that the spec gives, in column order. */
+/** Reads and checks the parameters that the spec gives, in column order, and warns of what is probably a slip. */
 export function parseAxes(spec: ResolvedSpec): Map<ParameterName, Axis> {
   const axes = new Map<ParameterName, Axis>();
   for (const name of PARAMETER_NAMES) {
-    const value = spec[name];
-    if (value !== undefined)
-      axes.set(
-        name,
-        blaming(spec.origins[name], () => parseAxis(name, value)),
-      );
+    const { [name]: value, origins } = spec;
+    if (value === undefined) continue;
+    const axis = blaming(origins[name], () => parseAxis(name, name === 'maturity' ? inYears(value, spec) : value));
+    const slip = slipIn(name, value, axis);
+    if (slip) spec.onWarning?.(origins[name] ? `${origins[name]}: ${slip}` : slip);
+    axes.set(name, axis);
   }
+  if (spec.sets === undefined) warnOfLevels(spec, axes);
   return axes;
 }
 
+/** Warns where the strike is left at its default beside a spot, or legs, of quite another size. */
+function warnOfLevels(spec: ResolvedSpec, axes: ReadonlyMap<ParameterName, Axis>, file?: SetsFile): void {
+  if (axes.has('strike') || file?.parameters.has('strike')) return;
+  const valuesOf = (name: ParameterName) => {
+    const [axis, column] = [axes.get(name), file?.parameters.get(name)];
+    return axis ? endsOf(axis) : column?.extremes.map((row) => column.cells(row, row + 1)[0]);
+  };
+  const spots = valuesOf('spot')?.filter((spot) => !Number.isNaN(spot));
+  const slip = slipInLevels((valuesOf('payoff') ?? [DEFAULT_SET.payoff]) as string[], spots as number[] | undefined);
+  if (slip) spec.onWarning?.(slip);
+}
+
 function rowsDimension({ count, parameters }: SetsFile): Dimension {
-  const extremes = [...parameters.values()].flatMap((cells) => {
-    let [least, greatest] = [0, 0];
-    for (let row = 1; row < count; row++) {
-      if (cells[row] < cells[least]) least = row;
-      if (cells[row] > cells[greatest]) greatest = row;
-    }
-    return [least, greatest];
-  });
-  const members = [...parameters].map(([name, cells]) => ({
-    name,
-    log: false,
-    cells: (from: number, to: number) => cells.slice(from, to),
-  }));
+  const members = [...parameters].map(([name, { cells }]) => ({ name, log: false, cells }));
+  const extremes = [...parameters.values()].flatMap((column) => column.extremes);
   return { kind: 'rows', count, members, extremes: [...new Set([0, ...extremes])] };
 }
 
+export interface SetsOptions {
+  /** For a surface, which has spots of its own: the spec's spot is left out, and nothing is checked against the spot. */
+  readonly spotsApart?: boolean;
+}
+
 /** The product of the rows of `file`, the spec's sample, its paired lists and its other axes. */
-export function axisSets(spec: ResolvedSpec, given = parseAxes(spec), file?: SetsFile): SpecSets {
-  const axes = new Map(given);
+export function axisSets(
+  spec: ResolvedSpec,
+  {
+    spotsApart = false,
+    file,
+    given = parseAxes(spec),
+  }: SetsOptions & { file?: SetsFile; given?: Map<ParameterName, Axis> } = {},
+): SpecSets {
+  if (file) warnOfLevels(spec, given, file);
+  const axes = new Map([...given].filter(([name]) => !(spotsApart && name === 'spot')));
   const groups = blaming(spec.origins.paired, () => pairedGroups(spec, axes));
   const unset = PARAMETER_NAMES.filter((name) => !axes.has(name) && !file?.parameters.has(name));
   for (const name of unset) {
@@ -59,7 +76,7 @@ export function axisSets(spec: ResolvedSpec, given = parseAxes(spec), file?: Set
   const dimensions = [...(file ? [rowsDimension(file)] : []), ...axisDimensions(spec, axes, groups)];
   const isSampled = dimensions.some(({ kind }) => kind === 'sample');
   const product = productOf(dimensions);
-  checkConflicts(dimensions, (row) => `${spec.sets}, row ${row + 1}`);
+  checkConflicts(dimensions, { spotsApart, fault: file?.fault });
   return {
     ...product,
     file,

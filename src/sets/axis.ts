@@ -2,14 +2,15 @@
 import { InputError } from '../errors.js';
 import { plainNumber } from '../io/numbers.js';
 import { checkParameter, isNumericParameter, type ParameterName } from '../model/parameters.js';
-import { isLegKind } from '../model/payoff.js';
 import type { Distribution } from '../sampling/distributions.js';
+import { isRatio, readAmount, textParameter } from '../vocabulary/parameters.js';
 
 export const MAX_SETS = 1e10;
 
 /**
  * A value; a list, as an array or with commas; `lin:A:B:N` or `log:A:B:N`, alone or within a list; or a distribution:
- * `lin:A:B`, `log:A:B`, `normal:MEAN:SD` or `normal:MEAN:SD:LOW:HIGH`.
+ * `lin:A:B`, `log:A:B`, `normal:MEAN:SD` or `normal:MEAN:SD:LOW:HIGH`. `lin:` may be left out. A number may be
+ * `20%` where it is a ratio, and `3m` where it is a time.
  */
 export type AxisValue = number | string | readonly (number | string)[];
 
@@ -42,9 +43,12 @@ interface Run {
   readonly written: number | string;
 }
 
-const FORMS = 'a number, a list such as 0.1,0.2, or a range such as lin:0.1:0.6:32 or log:0.01:10:32';
+function formsOf(name: string): string {
+  const units = isRatio(name) ? ' such as 0.2 or 20%' : name === 'maturity' ? ' of years or a term such as 30d' : '';
+  return `a number${units}, a list such as 0.1,0.2, or a range such as lin:0.1:0.6:32 or log:0.01:10:32`;
+}
 
-function itemsOf(name: string, value: AxisValue): (number | string)[] {
+export function itemsOf(name: string, value: AxisValue): (number | string)[] {
   const items = [value]
     .flat()
     .flatMap((item): (number | string)[] => (typeof item === 'string' ? item.split(',') : [item]));
@@ -52,14 +56,30 @@ function itemsOf(name: string, value: AxisValue): (number | string)[] {
   return items.map((item) => (typeof item === 'string' ? item.trim() : item));
 }
 
-/** Splits `lin:0.1:0.6:32` into its word and its numbers. */
-function formOf(item: number | string): [string, number[]] {
-  const [word, ...numbers] = String(item).split(':');
-  return [word.trim().toLowerCase(), numbers.map(plainNumber)];
+/** Splits `lin:0.1:0.6:32` into its word and the rest, of which the first `amounts` are values and not a count. */
+function partsOf(item: number | string): { word: string; texts: string[]; amounts: number } {
+  const texts = String(item).split(':');
+  const word = /^\s*[a-z]+\s*$/i.test(texts[0]) ? texts.splice(0, 1)[0].trim().toLowerCase() : 'lin';
+  return { word, texts, amounts: word === 'normal' ? texts.length : 2 };
+}
+
+function formOf(name: string, item: number | string): [string, number[]] {
+  const { word, texts, amounts } = partsOf(item);
+  return [word, texts.map((text, i) => (i < amounts ? readAmount(name, text) : plainNumber(text)))];
+}
+
+/** Writes a unit, such as `d`, after each plain number of an axis. */
+export function withUnit(value: AxisValue, unit: string): AxisValue {
+  if (unit === '') return value;
+  return itemsOf('an axis', value).map((item) => {
+    const { word, texts, amounts } = partsOf(item);
+    const marked = texts.map((text, i) => (i < amounts && !Number.isNaN(plainNumber(text)) ? text + unit : text));
+    return (texts.length === 1 ? marked : [word, ...marked]).join(':');
+  });
 }
 
 function checkEnds(name: string, item: number | string, check: Check): void {
-  const [word, [from, to]] = formOf(item);
+  const [word, [from, to]] = formOf(name, item);
   check(from);
   check(to);
   if (word === 'log' && !(from > 0 && to > 0)) throw new InputError(`${name}: both ends of ${item} must be above 0`);
@@ -77,21 +97,21 @@ function spacing(word: string, from: number, to: number, last: number): (positio
 }
 
 function parseRun(name: string, item: number | string, check: Check): Run {
-  const [word, numbers] = formOf(item);
-  const value = typeof item === 'number' ? item : plainNumber(String(item));
+  const [word, numbers] = formOf(name, item);
+  const value = typeof item === 'number' ? item : readAmount(name, String(item));
   if (Number.isFinite(value)) {
     check(value);
     return { count: 1, at: () => value, written: value };
   }
   if ((word !== 'lin' && word !== 'log') || numbers.length !== 3 || numbers.some(Number.isNaN)) {
-    throw new InputError(`${name} must be ${FORMS}, not "${item}"`);
+    throw new InputError(`${name} must be ${formsOf(name)}, not "${item}"`);
   }
   const [from, to, count] = numbers;
   if (count > MAX_SETS)
     throw new InputError(`${name}: ${item} has more points than the limit of ${MAX_SETS.toExponential()}`);
   if (!Number.isInteger(count) || count < (from === to ? 1 : 2)) {
     throw new InputError(
-      `${name}: the last number of ${item} counts the points, both ends included, so it must be a whole number from 2`,
+      `${name}: the last number of ${item} counts the points, both ends included, and is not a step, so it must be a whole number from 2`,
     );
   }
   checkEnds(name, item, check);
@@ -138,7 +158,7 @@ function accepts(check: Check, value: number): boolean {
 }
 
 function parseDistribution(name: string, item: number | string, check: Check): Distribution | undefined {
-  const [word, numbers] = formOf(item);
+  const [word, numbers] = formOf(name, item);
   if (numbers.some(Number.isNaN)) return undefined;
   if ((word === 'lin' || word === 'log') && numbers.length === 2) {
     checkEnds(name, item, check);
@@ -157,13 +177,6 @@ function parseDistribution(name: string, item: number | string, check: Check): D
   return { kind: 'normal', mean, sd, low, high };
 }
 
-/** Checks a payoff or a side, in any letter case, and gives it as results spell it. */
-export function textParameter(name: ParameterName, value: unknown): string {
-  const text = String(value).toLowerCase();
-  checkParameter(name, text);
-  return isLegKind(text) ? text : text.replace(/\s/g, '');
-}
-
 /** Reads and checks the values of a parameter. */
 export function parseAxis(name: ParameterName, value: AxisValue): Axis {
   const items = itemsOf(name, value);
@@ -180,6 +193,6 @@ export function parseAxis(name: ParameterName, value: AxisValue): Axis {
     kind: 'draws',
     distribution,
     log: distribution.kind === 'log-uniform',
-    written: formOf(items[0]).flat().join(':'),
+    written: formOf(name, items[0]).flat().join(':'),
   };
 }

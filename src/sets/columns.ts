@@ -40,13 +40,23 @@ export function carriedColumns({ file }: SpecSets, own: readonly Column[]): Colu
   });
 }
 
-/** The cells of the carried columns for the sets with these indexes. */
+/** The cells of the carried columns for the sets with these indexes, which lie close together. */
 export function carriedCells({ file, count }: SpecSets, indexes: Float64Array): Cells[] {
   if (!file) return [];
-  const rowOf = (index: number) => Math.floor(index / (count / file.count));
-  return file.carried.map(({ cells }) =>
-    cells instanceof Float64Array
-      ? indexes.map((index) => cells[rowOf(index)])
-      : Array.from(indexes, (index) => cells[rowOf(index)]),
-  );
+  if (indexes.length === 0) return file.carried.map(({ cells }) => cells(0, 0));
+  const setsPerRow = count / file.count;
+  const rows = indexes.map((index) => Math.floor(index / setsPerRow));
+  let [first, last, isRun] = [rows[0], rows[0], true];
+  for (let i = 1; i < rows.length; i++) {
+    isRun &&= rows[i] === rows[i - 1] + 1;
+    first = Math.min(first, rows[i]);
+    last = Math.max(last, rows[i]);
+  }
+  return file.carried.map((column) => {
+    const cells = column.cells(first, last + 1);
+    if (isRun) return cells;
+    return cells instanceof Float64Array
+      ? rows.map((row) => cells[row - first])
+      : Array.from(rows, (row) => cells[row - first]);
+  });
 }

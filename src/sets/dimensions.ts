@@ -4,6 +4,7 @@ import { suggestion } from '../io/suggest.js';
 import { PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import { toQuantiles } from '../sampling/distributions.js';
 import { SAMPLING_METHODS, unitCoordinates } from '../sampling/sampler.js';
+import { parameterNamed } from '../vocabulary/parameters.js';
 import type { Axis, Draws, Points } from './axis.js';
 import { type Dimension, memberOf } from './product.js';
 import { blaming, type ResolvedSpec } from './spec.js';
@@ -50,7 +51,8 @@ function pointsDimension(lists: [ParameterName, Points][]): Dimension {
 
 /** The groups of lists that advance together, in column order. A single value pairs with any list. */
 export function pairedGroups({ paired = [] }: ResolvedSpec, axes: ReadonlyMap<ParameterName, Axis>): ParameterName[][] {
-  const groups = (paired.some(Array.isArray) ? paired.map((group) => [group].flat()) : [paired]) as ParameterName[][];
+  const typed = (paired.some(Array.isArray) ? paired.map((group) => [group].flat()) : [paired]) as ParameterName[][];
+  const groups = typed.map((group) => group.map((word) => parameterNamed(`${word}`)?.name ?? word));
   groups.flat().forEach((name, i, all) => {
     if (!PARAMETER_NAMES.includes(name))
       throw new InputError(`paired: "${name}" is not a parameter; ${suggestion(name, PARAMETER_NAMES)}`);

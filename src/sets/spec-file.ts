@@ -1,30 +1,67 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { type Document, isMap, isNode, LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../errors.js';
+import { plainNumber } from '../io/numbers.js';
 import { suggestion } from '../io/suggest.js';
 import { readTextFile } from '../io/text-file.js';
-import type { Origins, Spec } from './spec.js';
+import { bareName } from '../vocabulary/names.js';
+import { parameterNamed } from '../vocabulary/parameters.js';
+import { readTruth } from '../vocabulary/values.js';
+import { parseColumns, withUsualKeys } from './keys.js';
+import { blaming, type Origins, type Spec } from './spec.js';
 import { specSchema } from './spec-schema.js';
 
 const MAX_SPEC_MEGABYTES = 1;
 
 /** Keys that take a list of names, which may also be written with commas, as for the flag. */
 const NAME_LISTS = ['with', 'output', 'paired'];
+/** Keys whose value is text, even where YAML takes it for a number. */
+const TEXTS = ['$schema', 'description', 'sets', 'sheet', 'date', 'encoding'];
+const KEYS = Object.keys(specSchema.shape);
 
-function plainValues(document: Document, path: string): Record<string, unknown> {
-  try {
-    const values = document.toJS();
-    for (const key of NAME_LISTS) {
-      if (typeof values[key] === 'string') values[key] = values[key].split(',').map((name: string) => name.trim());
-    }
-    return values;
-  } catch (error) {
-    throw new InputError(`${path}: ${(error as Error).message}`);
-  }
+/** `Sigma`, `far-boundary` and `far_boundary` are keys too. */
+function spelledKey(key: string): string {
+  return KEYS.find((known) => bareName(known) === bareName(key)) ?? key;
 }
 
-/** Reads a YAML or JSON spec and checks its shape. */
-export function readSpecFile(path: string): { values: Spec; origins: Origins } {
+/** A value in the type and letter case that the schema has for it, where there is no doubt what is meant. */
+function spelledValue(key: string, value: unknown): unknown {
+  if (TEXTS.includes(key)) return typeof value === 'object' ? value : `${value}`;
+  if (key === 'columns') {
+    if (typeof value === 'string') return parseColumns(value);
+    const isRecord = typeof value === 'object' && value !== null && !Array.isArray(value);
+    return isRecord ? Object.fromEntries(Object.entries(value).map(([name, own]) => [name, `${own ?? ''}`])) : value;
+  }
+  if (NAME_LISTS.includes(key)) {
+    const spelled = (item: unknown): unknown => {
+      if (typeof item !== 'string') return Array.isArray(item) ? item.map(spelled) : item;
+      return (key === 'paired' && parameterNamed(item.trim())?.name) || item.trim().toLowerCase();
+    };
+    return spelled(typeof value === 'string' ? value.split(',') : value);
+  }
+  if (typeof value !== 'string' || parameterNamed(key) || key === 'time') return value;
+  if (key === 'richardson') return readTruth(value) ?? value;
+  return Number.isNaN(plainNumber(value)) ? value.trim().toLowerCase() : plainNumber(value);
+}
+
+function plainValues(document: Document): Record<string, unknown> {
+  let typed: object;
+  try {
+    typed = document.toJS();
+  } catch (error) {
+    throw new InputError((error as Error).message);
+  }
+  const values = new Map<string, unknown>();
+  for (const [name, value] of Object.entries(typed)) {
+    const key = spelledKey(name);
+    if (values.has(key)) throw new InputError(`${key} is given twice`);
+    if (key !== 'description' || value !== null) values.set(key, spelledValue(key, value));
+  }
+  return Object.fromEntries(values);
+}
+
+/** Reads a YAML or JSON spec and checks its shape. `renamed` lists the keys that stand for a parameter of another name. */
+export function readSpecFile(path: string): { values: Spec; origins: Origins; renamed: [string, string][] } {
   const lineCounter = new LineCounter();
   const document = parseDocument(readTextFile(path, MAX_SPEC_MEGABYTES), {
     lineCounter,
@@ -39,14 +76,18 @@ export function readSpecFile(path: string): { values: Spec; origins: Origins } {
       `${path} is not a spec, which has lines such as "sigma: 0.3"; give a table of sets with --sets`,
     );
   }
-  const origins = Object.fromEntries(document.contents.items.map(({ key }) => [String(key), placeOf(key?.range?.[0])]));
+  const origins = Object.fromEntries(
+    document.contents.items.map(({ key }) => [spelledKey(String(key)), placeOf(key?.range?.[0])]),
+  );
+  const { values: usual, renamed } = blaming(path, () => withUsualKeys(plainValues(document)));
+  for (const [key, name] of renamed) origins[name] = origins[key];
 
-  const parsed = specSchema.safeParse(plainValues(document, path));
+  const parsed = specSchema.safeParse(usual);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     if (issue.code === 'unrecognized_keys') {
       const [key] = issue.keys;
-      const hint = suggestion(key, Object.keys(specSchema.shape).slice(1));
+      const hint = suggestion(key, KEYS.slice(1));
       throw new InputError(`${origins[key] ?? path}: "${key}" is not a key of a spec; ${hint}`);
     }
     const key = String(issue.path[0]);
@@ -55,6 +96,7 @@ export function readSpecFile(path: string): { values: Spec; origins: Origins } {
     throw new InputError(`${place}: ${key}: ${issue.message.replace(/^Invalid \w+: /, '')}`);
   }
   const { $schema: _schema, version: _version, description: _description, ...values } = parsed.data;
-  if (values.sets !== undefined && !isAbsolute(values.sets)) values.sets = join(dirname(path), values.sets);
-  return { values: values as Spec, origins };
+  if (values.sets !== undefined && values.sets !== '-' && !isAbsolute(values.sets))
+    values.sets = join(dirname(path), values.sets);
+  return { values: values as Spec, origins, renamed };
 }

@@ -4,6 +4,7 @@ import { BACKENDS, EXTRAS, FAR_BOUNDARIES, MESHES, NEAR_BOUNDARIES, SCHEMES } fr
 import { DECIMAL_MARKS } from '../io/numbers.js';
 import { PARAMETER_NAMES } from '../model/parameters.js';
 import { SAMPLING_METHODS } from '../sampling/sampler.js';
+import { DATE_ORDERS } from '../vocabulary/dates.js';
 import { PARAMETER_MEANINGS, SPEC_VERSION } from './spec.js';
 
 const item = z.union([z.number(), z.string()]);
@@ -23,6 +24,12 @@ export const specSchema = z
       .union([group, z.array(group)], 'expected a list of parameters, such as [nu01, nu10], or a list of such lists')
       .describe('parameters whose lists advance together'),
     sets: z.string().describe("a table with a set in each row, relative to the spec's folder"),
+    sheet: z.string().describe('sheet of the sets file, by name or by number from 1'),
+    columns: z
+      .record(z.string(), z.string(), 'expected the columns by parameter, such as {sigma: IV}')
+      .describe("the sets file's column for each parameter"),
+    date: z.string().describe('valuation date, from which expiry dates are counted'),
+    dateOrder: z.enum(DATE_ORDERS).describe('how to read 03/04/2026'),
     decimal: z.enum(DECIMAL_MARKS).describe('decimal mark of the sets file'),
     encoding: z.string().describe('encoding of the sets file, if it is not Unicode'),
     samples: count.describe('points to draw from the parameters that are distributions'),

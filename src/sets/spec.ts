@@ -4,23 +4,24 @@ import { InputError } from '../errors.js';
 import type { DecimalMark } from '../io/numbers.js';
 import type { ParameterName } from '../model/parameters.js';
 import type { SamplingMethod } from '../sampling/sampler.js';
+import type { DateOrder } from '../vocabulary/dates.js';
 import type { AxisValue } from './axis.js';
 
 export const SPEC_VERSION = 1;
 
 export const PARAMETER_MEANINGS: Record<ParameterName, string> = {
-  sigma: 'volatility a year',
-  gamma: 'risk aversion per unit of money',
-  nu01: 'rate a year at which shocks begin',
-  nu10: 'rate a year at which shocks end',
-  mu: 'drift',
+  sigma: 'volatility a year, as 0.2 or 20%',
+  gamma: 'risk aversion per unit of money, not the Greek; 0 is neutral to risk',
+  nu01: 'liquidity shocks that begin in a year, on average; 0 gives Black-Scholes',
+  nu10: 'rate a year at which a shock ends; at 12 it lasts a month on average',
+  mu: 'drift of the forward a year',
   strike: 'strike price',
-  maturity: 'years to expiry',
+  maturity: 'time to expiry: years, a term such as 30d or 3m, or a date with --date',
   spot: 'price of the underlying',
   payoff: 'call, put, digital-call, digital-put, or legs such as call@90-2*call@100+call@110',
-  side: 'buyer or writer',
+  side: 'whose price it is: buyer (long) or writer (short)',
   quantity: 'contracts traded; prices are per contract',
-  rate: 'interest rate, continuously compounded',
+  rate: 'interest rate, continuously compounded, as 0.04 or 4%',
   dividend: 'dividend yield, continuously compounded',
   exercise: 'european or american',
   exdiv: 'cash dividends as amount@years from now, such as 1.2@0.25+1.2@0.75',
@@ -31,8 +32,16 @@ export interface Spec
     Omit<SolverOptions, 'onWarning' | 'signal'> {
   /** Parameters whose lists advance together instead of making a product: one group, or several. */
   readonly paired?: readonly ParameterName[] | readonly (readonly ParameterName[])[];
-  /** A table with a set in each row. */
+  /** A table with a set in each row, or `-` for standard input. */
   readonly sets?: string;
+  /** A workbook's sheet, by name or by number from 1. */
+  readonly sheet?: string;
+  /** The table's column for a parameter, as `{ sigma: 'IV' }`. `'IV%'` says per cent, and `''` that it has none. */
+  readonly columns?: Readonly<Record<string, string>>;
+  /** The valuation date, from which an expiry date is counted. */
+  readonly date?: string;
+  /** How to read 03/04/2026. */
+  readonly dateOrder?: DateOrder;
   readonly decimal?: DecimalMark;
   readonly encoding?: string;
   /** How many points to draw from the parameters that are distributions. */
@@ -52,6 +61,17 @@ export interface Spec
 export interface SpecOptions extends Spec, SolverOptions {
   /** A YAML or JSON file. The other options override its keys. */
   readonly spec?: string;
+  /** Is told what was read as what, and which parameters took their default. Without it, `onWarning` is. */
+  readonly onNote?: (message: string) => void;
+}
+
+export function noteOf({ onNote, onWarning }: SpecOptions): SpecOptions['onNote'] {
+  return onNote ?? onWarning;
+}
+
+/** The keys that say how to read the table of sets. */
+export function tableSettings({ sheet, columns, date, dateOrder, decimal, encoding }: Spec): Spec {
+  return { sheet, columns, date, dateOrder, decimal, encoding };
 }
 
 /** Where in the spec file each key that was not overridden stands, as "file, line 3". */

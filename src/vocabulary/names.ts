@@ -27,19 +27,19 @@ const UNITS: readonly [RegExp, number][] = [
   [/(?:in)?[\s_([]*(?:bps?|basis ?points)[\s)\]]*$/i, 10_000],
 ];
 
-let patterns: { role: Role; names: RegExp[] }[] | undefined;
+const whole = (source: string) => new RegExp(`^(?:${source})$`);
+let patterns: { role: Role; any: RegExp; names?: RegExp[] }[] | undefined;
 
 /** The kinds that a name from `bareName` stands under, with nothing taken off it. */
 export function exactMeanings(bare: string): Meaning[] {
-  patterns ??= Object.entries(NAMES).map(([role, { source }]) => ({
-    role: role as Role,
-    // The alternatives at the top level, each on its own.
-    names: source.match(/(?:\((?:[^()]|\([^()]*\))*\)|[^|])+/g)?.map((name) => new RegExp(`^${name}$`)) ?? [],
-  }));
-  return patterns.flatMap(({ role, names }) => {
-    const rank = names.findIndex((pattern) => pattern.test(bare));
-    return rank < 0 ? [] : { role, rank, divisor: 1 };
-  });
+  patterns ??= Object.entries(NAMES).map(([role, { source }]) => ({ role: role as Role, any: whole(source) }));
+  return patterns
+    .filter(({ any }) => any.test(bare))
+    .map((pattern) => {
+      // The alternatives at the top level, each on its own.
+      pattern.names ??= NAMES[pattern.role].source.match(/(?:\((?:[^()]|\([^()]*\))*\)|[^|])+/g)?.map(whole) ?? [];
+      return { role: pattern.role, rank: pattern.names.findIndex((name) => name.test(bare)), divisor: 1 };
+    });
 }
 
 /**

@@ -4,11 +4,22 @@ import type { SweepEstimate } from '../../studies/sweep/estimate.js';
 import { type WriteSweepOptions, writeSweep } from '../../studies/sweep/write.js';
 import { addExamples, addOutputFlags, addPartFlags, addSetFlags, addSolverFlags, listFlag } from '../flags.js';
 import { interruptible } from '../interrupt.js';
-import { concludeRun, counted, warn } from '../messages.js';
+import { concludeRun, counted, say, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
 import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
 
 type Flags = WriteSweepOptions & ReportFlags & { readonly dryRun?: boolean };
+
+const HELP = `
+Values are 0.2, a list 0.1,0.2,0.4, or a range lin:0.1:0.6:32 or log:0.01:10:32
+(both ends included, 32 points). Every combination of them is priced. The usual
+names of parameters work too: --vol, --type, --qty, --days.
+
+Each row of the result has the set's parameters, and:
+  p       the price of one contract while the market is liquid
+  q       its price during a shock, while the underlying cannot be traded
+  error   an estimate of the error in p and q, in money
+  status  ok if that is within --tol; otherwise the exit code is 3`;
 
 /** The amount in the largest of the units that it reaches. */
 function inUnits(amount: number, units: Record<string, number>): string {
@@ -26,7 +37,7 @@ function printEstimate({ sets, axes, backend, adapter, seconds, bytes }: SweepEs
 
 async function act(spec: string | undefined, flags: Flags): Promise<void> {
   const { dryRun, summary, report, plot, ...given } = flags;
-  const options = { ...given, spec, alsoWrites: [summary], onWarning: warn };
+  const options = { ...given, spec, alsoWrites: [summary], onWarning: warn, onNote: say };
   if (dryRun) {
     const { estimateSweep } = await import('../../studies/sweep/estimate.js');
     return printEstimate(await estimateSweep({ ...options, alsoWrites: [summary, report, plot] }));
@@ -50,12 +61,10 @@ export function define(command: Command): void {
   addPartFlags(command);
   addReportFlags(command);
   addSolverFlags(command);
-  command.addHelpText(
-    'after',
-    '\nValues are 0.2, a list 0.1,0.2,0.4, or a range lin:0.1:0.6:32 or log:0.01:10:32\n(both ends included, 32 points). Several axes make their product.',
-  );
+  command.addHelpText('after', HELP);
   addExamples(
     command,
+    'liqsweep sweep --payoff put --strike 100 --spot 95 --maturity 3m --sigma 20% --rate 4%',
     'liqsweep sweep --sigma lin:0.1:0.6:16 --gamma log:0.01:10:16 --out grid.csv --report grid.html',
     'liqsweep sweep --sets book.csv --with delta,spread',
     'liqsweep sweep study.yaml --shard 0/4 --resume --out part-0.parquet',

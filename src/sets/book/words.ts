@@ -1,0 +1,84 @@
+// Columns of words: the payoff, the side, the exercise, cash dividends, and contracts' symbols.
+import { InputError } from '../../errors.js';
+import { readContract } from '../../vocabulary/contracts.js';
+import { readOptionWords, textParameter } from '../../vocabulary/parameters.js';
+import { readExercise, readOptionType, readSide, readTruth } from '../../vocabulary/values.js';
+import { type Book, type Candidate, fits, misfit, type Verdict } from './candidate.js';
+import { textReader } from './cells.js';
+
+/** What a text says of the parameter, if it is one of the known ways to say it. */
+type Reading = (text: string) => string | undefined;
+
+const byTruth =
+  (yes: string, no: string): Reading =>
+  (text) => {
+    const truth = readTruth(text);
+    return truth === undefined ? undefined : truth ? yes : no;
+  };
+
+/** 1 and −1, which count only in a column that shows a −1: 1 beside 0 or 2 could mean either. */
+function bySign({ column }: Candidate, plus: string, minus: string): Reading {
+  const isSigned = column.numbers.includes(-1) && column.numbers.every((value) => Math.abs(value) === 1);
+  return (text) => (isSigned && Math.abs(Number(text)) === 1 ? (Number(text) > 0 ? plus : minus) : undefined);
+}
+
+function readingOf(candidate: Candidate): Reading {
+  const { name, role } = candidate;
+  if (role === 'isCall') return byTruth('call', 'put');
+  if (role === 'isPut') return byTruth('put', 'call');
+  if (role === 'isAmerican') return byTruth('american', 'european');
+  if (name === 'exdiv') return (text) => (/@|^none$/i.test(text) ? text : undefined);
+  if (name === 'exercise') return (text) => readExercise(text) ?? readOptionWords(text).exercise;
+  const signed = name === 'side' ? bySign(candidate, 'buyer', 'writer') : bySign(candidate, 'call', 'put');
+  const hasSigns = role === (name === 'side' ? 'direction' : 'type') || role === 'side';
+  return (text) => {
+    const word = name === 'side' ? (readSide(text) ?? readOptionWords(text).side) : readOptionWords(text).payoff;
+    return word ?? (name === 'payoff' && /(?:call|put)\s*@/i.test(text) ? text : hasSigns ? signed(text) : undefined);
+  };
+}
+
+/** `American put` says more than the payoff, and the rest must not be lost. */
+function checkNothingLost(book: Book, text: string): void {
+  const words = readOptionWords(text);
+  if (words.exercise === 'american' && !book.given.has('exercise'))
+    throw new InputError(`"${text}" gives an exercise, but most rows do not; give that a column of its own`);
+  if (words.side === 'writer' && !book.given.has('side'))
+    throw new InputError(`"${text}" gives a side, but most rows do not; give that a column of its own`);
+}
+
+export function judgeWords(book: Book, candidate: Candidate): Verdict {
+  const { name, column, role, standing } = candidate;
+  const reading = readingOf(candidate);
+  const known = column.texts.filter(reading);
+  // One whole word shows what a column is, where a letter might be a grade.
+  const hasWord = standing !== 'vague' && known.some((text) => text.length > 2 && name !== 'side');
+  // Released tables could use the last two names for anything, and chains put calls and puts under `side`.
+  const isFree = name === 'exercise' || name === 'exdiv' || (name === 'side' && column.texts.some(readOptionType));
+  const judged = standing === 'exact' && isFree ? { ...candidate, standing: 'usual' as const } : candidate;
+  const isFlag = role.startsWith('is') && standing !== 'chosen';
+  if (isFlag ? known.length === 0 || known.length < column.texts.length / 2 : !hasWord && !fits(judged, known.length)) {
+    return misfit(judged, (text) => reading(text) !== undefined);
+  }
+  const read = textReader(book, candidate, (text) => {
+    if (text === '' && name === 'exercise') return 'european';
+    if (text === '' && name !== 'exdiv') throw new InputError(`${name} is empty`);
+    if (name === 'payoff') checkNothingLost(book, text);
+    const isPlainOption = name === 'exercise' && readOptionWords(text).payoff !== undefined;
+    return textParameter(name, reading(text) ?? (isPlainOption ? 'european' : text));
+  });
+  const [yes] = role.startsWith('is') ? [reading('true')] : [reading('1')];
+  return { column, read, how: yes && `${role.startsWith('is') ? 'true' : '1'} for ${yes}` };
+}
+
+/** A column of symbols such as `SPY260320C00660000` gives the payoff and the strike. */
+export function judgeSymbols(book: Book, candidate: Candidate): Verdict {
+  const { name, column } = candidate;
+  const partOf = (text: string) => readContract(text)?.[name === 'payoff' ? 'type' : 'strike'];
+  if (!column.texts.some(partOf)) return { unfit: undefined };
+  const read = textReader(book, candidate, (text) => {
+    const part = partOf(text);
+    if (part === undefined) throw new InputError(`"${text}" is not the symbol of an option`);
+    return part;
+  });
+  return { column, read };
+}
