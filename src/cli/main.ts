@@ -8,6 +8,7 @@ import { warnOfRepeats, withUsualFlags } from './arguments.js';
 type Loader = () => Promise<{ define(command: Command): void }>;
 
 const COMMANDS: Record<string, [summary: string, load: Loader]> = {
+  init: ['write a starter spec, study.yaml', () => import('./commands/init.js')],
   sweep: ['price every set of a grid, sample or table', () => import('./commands/sweep.js')],
   merge: ['join the shards of a sweep or of surfaces', () => import('./commands/merge.js')],
   calibrate: [
