@@ -16,7 +16,7 @@ test('price fills in the defaults and gives a row for each set', async () => {
 });
 
 test.each([
-  [[{}, { sigma: -1 }], {}, 'set 1: sigma must be above 0'],
+  [[{}, { sigma: -1 }], {}, 'set 1: sigma must be at least 0'],
   [[{ sigam: 1 }], {}, '"sigam" is not a parameter'],
   [{ sigma: 1 }, {}, 'a list of sets'],
   [[{}], { with: ['vega'] }, '"vega" is not known'],

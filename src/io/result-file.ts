@@ -1,13 +1,11 @@
 import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { type Converter, formatOf as endingOf, FORMATS } from './formats/index.js';
+import { type Converter, FORMATS, formatOf } from './formats/index.js';
 import { rowGroups } from './formats/row-group.js';
 import { readSpool } from './formats/spool.js';
 import { completeMetadata, type Description, metadataPath, metadataText, type ResultMetadata } from './metadata.js';
 import { pause } from './pause.js';
 import type { Batch, Column, Encoder } from './table.js';
 import { Drafts, publish, writeFault, writing } from './whole-file.js';
-
-export const formatOf = (path: string) => endingOf(path) as '.csv' | '.jsonl' | '.parquet';
 
 /** Where the rows are until the result is complete. */
 export function partialPath(result: string): string {
@@ -25,6 +23,7 @@ export function sizeOf(path: string): number | undefined {
 
 /** The partial file of `path`, which grows at its end. */
 export class PartialFile {
+  wasSynced = false;
   private readonly file: number;
 
   /** Starts it, or cuts it back to `bytes` in order to carry on. */
@@ -44,6 +43,7 @@ export class PartialFile {
   /** Waits until what has been written would survive a power cut. */
   sync(): void {
     writing(this.path, () => fdatasyncSync(this.file));
+    this.wasSynced = true;
   }
 
   close(): void {
@@ -100,7 +100,10 @@ export class ResultFile {
         : this.partial.bytes;
       drafts.add(metadataPath(path), metadataText({ ...metadata, bytes }));
       // The result comes last, since its name says that the work is done.
-      publish([...[...drafts].reverse(), ...(converter ? [] : [{ path, draft: partialPath(path) }])]);
+      publish(
+        [...[...drafts].reverse(), ...(converter ? [] : [{ path, draft: partialPath(path) }])],
+        this.partial.wasSynced,
+      );
     } finally {
       drafts.discard();
     }

@@ -2,7 +2,9 @@
 import {
   chmodSync,
   closeSync,
+  existsSync,
   fdatasyncSync,
+  lstatSync,
   openSync,
   realpathSync,
   renameSync,
@@ -31,11 +33,6 @@ export interface Draft {
   readonly draft: string;
 }
 
-/** The file that a name stands for, so that a symbolic link is written through and not replaced. */
-function targetOf(path: string): string {
-  return statSync(path, { throwIfNoEntry: false }) ? realpathSync(path) : path;
-}
-
 /** The drafts of files that belong together. Call `discard` at the end, whether or not they were published. */
 export class Drafts implements Iterable<Draft> {
   private readonly drafts: Draft[] = [];
@@ -43,7 +40,7 @@ export class Drafts implements Iterable<Draft> {
   /** Starts the draft of `path`, in its folder, and returns the draft's name. */
   add(path: string, content: string | Uint8Array = ''): string {
     return writing(path, () => {
-      const draft = `${targetOf(path)}.partial.new`;
+      const draft = `${path}.partial.new`;
       this.drafts.push({ path, draft });
       writeFileSync(draft, content);
       return draft;
@@ -71,37 +68,45 @@ export class Drafts implements Iterable<Draft> {
   }
 }
 
-/** A draft that replaces a file gets its permissions, and reaches the disk first, so that a power cut spares one. */
-function prepare({ path, draft }: Draft, isDurable: boolean): void {
-  const earlier = statSync(path, { throwIfNoEntry: false });
-  if (!earlier || !isDurable) return;
-  const file = openSync(draft, 'r+');
+function sync(path: string): void {
+  const file = openSync(path, 'r+');
   try {
     fdatasyncSync(file);
   } finally {
     closeSync(file);
   }
-  if (earlier.mode !== statSync(draft).mode) chmodSync(draft, earlier.mode);
 }
 
-/** Gives drafts their names, in order. All that could fail for want of space comes before the first is named. */
-export function publish(drafts: readonly Draft[], isDurable = true): void {
-  for (const each of drafts) writing(each.path, () => prepare(each, isDurable));
-  for (const { path, draft } of drafts) writing(path, () => renameSync(draft, targetOf(path)));
+/** A draft gets the permissions of the file that it replaces. */
+function prepare({ path, draft }: Draft, isDurable: boolean): void {
+  if (isDurable) sync(draft);
+  const earlier = statSync(path, { throwIfNoEntry: false });
+  if (earlier?.isFile() && earlier.mode !== statSync(draft).mode) chmodSync(draft, earlier.mode);
 }
 
 /**
- * Writes a file so that a reader finds all of the old content or all of the new, whatever happens meanwhile. Devices
- * and pipes are written directly.
+ * Gives drafts their names, in order. All that could fail for want of space comes before `clear` and the first name.
+ * Durable drafts reach the disk first, so that a power cut cannot leave a name with nothing behind it.
  */
-export function writeWhole(path: string, content: string | Uint8Array, isDurable = true): void {
+export function publish(drafts: readonly Draft[], isDurable: boolean, clear?: () => void): void {
+  for (const each of drafts) writing(each.path, () => prepare(each, isDurable));
+  clear?.();
+  for (const { path, draft } of drafts) writing(path, () => renameSync(draft, path));
+}
+
+/**
+ * Writes a file so that a reader finds all of the old content or all of the new, whatever happens meanwhile. A symbolic
+ * link is written through, and a device or a pipe directly.
+ */
+export function writeWhole(path: string, content: string | Uint8Array, isDurable = existsSync(path)): void {
   if (writing(path, () => isDevice(path))) {
     writing(path, () => writeFileSync(path, content));
     return;
   }
+  const isLink = existsSync(path) && lstatSync(path).isSymbolicLink();
   const drafts = new Drafts();
   try {
-    drafts.add(path, content);
+    drafts.add(isLink ? realpathSync(path) : path, content);
     publish([...drafts], isDurable);
   } finally {
     drafts.discard();

@@ -25,7 +25,7 @@ export interface Result {
 
 /** Throws an InputError unless the result, and the command's `others` files such as its summary, can be written. */
 export function checkDestination(destination: Destination, ...others: (string | undefined)[]): void {
-  const { out, force, inputs } = destination;
+  const { out, inputs } = destination;
   checkOutputs([out, ...others], destination);
   if (out === undefined) return;
   formatOf(out);
@@ -33,6 +33,10 @@ export function checkDestination(destination: Destination, ...others: (string | 
     throw new InputError(`cannot write ${out}: that ending is kept for the files beside a result`);
   }
   checkOutputs([...others, metadataPath(out), partialPath(out), checkpointPath(out)], { inputs, force: true });
+  checkNotBegun(out, destination);
+}
+
+export function checkNotBegun(out: string, { force }: OverwriteRules): void {
   if (!force && existsSync(checkpointPath(out))) {
     throw new InputError(
       `${out} is being written or was left unfinished; add --resume to carry on, or --force to start again`,

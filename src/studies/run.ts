@@ -27,6 +27,11 @@ export class Run<Options extends SolverOptions = SolverOptions> {
     if (keepWarning(this.warnings, message)) this.given.onWarning?.(message);
   };
 
+  /** Tells the caller how the run is going. It says nothing of the result, so it is not kept. */
+  remark(message: string): void {
+    this.given.onWarning?.(message);
+  }
+
   /** An engine of the run's own, or one on the backends of a long-lived engine. Close it either way. */
   async openEngine(options: SolverOptions = this.options): Promise<Engine> {
     this.given.signal?.throwIfAborted();

@@ -1,6 +1,8 @@
 import { rmSync, utimesSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
+import { readSheet } from 'read-excel-file/node';
 import { describe, expect, test } from 'vitest';
+import { writeSurfaces, writeSweep } from '../../src/index.js';
 import { terminalPages } from '../../src/io/formats/terminal.js';
 import { lockResult } from '../../src/io/lock.js';
 import { readResult } from '../../src/io/read-result.js';
@@ -35,7 +37,7 @@ async function readColumns(path) {
   return Object.fromEntries(result.columns.map(({ name }, i) => [name, cells[i]]));
 }
 
-describe.each(['csv', 'jsonl', 'parquet'])('a %s result', (ending) => {
+describe.each(['csv', 'tsv', 'csv.gz', 'json', 'jsonl', 'parquet', 'xlsx'])('a %s result', (ending) => {
   const name = `r.${ending}`;
 
   test('reads back with the same rounded numbers and text, with or without the file beside it', async () => {
@@ -57,13 +59,14 @@ describe.each(['csv', 'jsonl', 'parquet'])('a %s result', (ending) => {
 
   test('has the same bytes however its rows were batched, and is read back across blocks', async () => {
     const { path, bytes } = workspace();
-    const many = Array.from({ length: 70_000 }, (_, index) => ({
+    const count = ['csv', 'jsonl', 'parquet'].includes(ending) ? 70_000 : ending === 'xlsx' ? 3000 : 34_000;
+    const many = Array.from({ length: count }, (_, index) => ({
       ...records[index % 10],
       index,
       sigma: index < 20 ? 1 : index / 7,
     }));
     await write(path(`a.${ending}`), [batchOf(columns, many)]);
-    const cuts = [0, 1, 1, 20, 65_537, 70_000];
+    const cuts = [0, 1, 1, 20, count - 1000, count];
     await write(
       path(`b.${ending}`),
       cuts.slice(1).map((to, i) => batchOf(columns, many.slice(cuts[i], to))),
@@ -106,6 +109,70 @@ test('DuckDB reads the Parquet file, its types, its nulls and its metadata', asy
   ]);
   const [{ json }] = await query("select decode(value) as json from parquet_kv_metadata($1) where key = 'liqsweep'");
   expect(JSON.parse(json)).toMatchObject({ format: 1, ...describeResult() });
+});
+
+test('DuckDB reads constant, few-valued, noisy and missing columns, whose bytes do not depend on the batches', async () => {
+  const { path, bytes } = workspace();
+  const makers = {
+    index: ['integer', (i) => 2 ** 32 - 5 + i],
+    constant: ['exact', () => 0.06],
+    runs: ['exact', (i) => (i >> 9) / 7],
+    cycle: ['exact', (i) => (i % 300) / 7 - 1],
+    changing: ['exact', (i) => (i < 5000 || i > 33_000 ? 1 : Math.sin(i))],
+    zeros: ['exact', (i) => (i % 3 ? 0 : -0)],
+    gaps: ['exact', (i) => (i % 5 ? i % 4 : Number.NaN)],
+    absent: ['value', () => Infinity],
+    p: ['value', (i) => (i === 7 ? Number.NaN : (i - 9) / 8)],
+    side: ['text', (i) => (i % 2 ? 'buyer' : 'writer')],
+    name: ['text', (i) => (i % 11 ? `😀${i}` : '')],
+    blank: ['text', () => ''],
+  };
+  const wide = Object.entries(makers).map(([name, [type]]) => ({ name, type }));
+  const rowAt = (i) => Object.fromEntries(Object.entries(makers).map(([name, [, at]]) => [name, at(i)]));
+  const rows = Array.from({ length: 34_001 }, (_, i) => rowAt(i));
+  for (const [name, cuts] of Object.entries({ a: [0, 34_001], b: [0, 1, 3, 900, 5000, 20_000, 33_500, 34_001] })) {
+    const batches = cuts.slice(1).map((to, i) => batchOf(wide, rows.slice(cuts[i], to)));
+    await writeResult({ out: path(`${name}.parquet`) }, { columns: wide, batches, describe: describeResult });
+  }
+  expect(bytes('a.parquet').equals(bytes('b.parquet'))).toBe(true);
+
+  const connection = await (await DuckDBInstance.create()).connect();
+  const query = async (sql) => (await connection.runAndReadAll(sql, [path('a.parquet')])).getRows();
+  const stored = (cell) => (typeof cell === 'string' ? cell || null : Number.isFinite(cell) ? cell + 0 : null);
+  const found = await query('select * replace (index::double as index) from read_parquet($1)');
+  const differs = (row, i) => Object.values(row).some((cell, column) => !Object.is(stored(cell), found[i][column]));
+  expect([found.length, rows.findIndex(differs)]).toEqual([rows.length, -1]);
+  // A filter goes by the statistics of each row group.
+  expect(await query("select count(*) from read_parquet($1) where p < 0 and side = 'writer'")).toEqual([[5n]]);
+  expect(await query('select count(*) from read_parquet($1) where index >= 4295001291')).toEqual([[1n]]);
+});
+
+test('in a workbook, text stays text whatever it holds, and numbers are numbers', async () => {
+  const { path } = workspace();
+  const notes = ['=1+1', '007', ' <a> & ', 'a\r\n\x07', '_x0041_'];
+  await write(path('r.xlsx'), [
+    batchOf(
+      columns,
+      notes.map((note) => ({ ...records[0], note })),
+    ),
+  ]);
+  const [header, ...rows] = await readSheet(path('r.xlsx'), { trim: false });
+  expect(header).toEqual(columns.map(({ name }) => name));
+  expect(rows).toEqual(notes.map((note) => [0, 0.1 + 0.2, -0.333333333333, 1.3e-7, note]));
+});
+
+test('a result that Excel has no room for is refused before the run', async () => {
+  const { path, list } = workspace();
+  const refusal = {
+    name: 'InputError',
+    message: expect.stringContaining('1048576 rows, and Excel has room for 1048575'),
+  };
+  const out = path('r.xlsx');
+  await expect(writeSweep({ sigma: 'lin:0.1:0.6:1048576', out })).rejects.toMatchObject(refusal);
+  await expect(writeSurfaces({ spot: 'lin:1:3:1024', time: 0, mu: 'lin:0:1:1024', out })).rejects.toMatchObject(
+    refusal,
+  );
+  expect(list()).toEqual([]);
 });
 
 test('a terminal gets aligned columns, with fixed parameters above them and no control characters', async () => {

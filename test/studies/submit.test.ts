@@ -36,10 +36,24 @@ test('the jobs give the bytes of sweep, whatever the spec holds and the file is 
   expect(list()).toContain('p.svg');
 });
 
+test.each(['r.npy', 'r.csv.gz'])(
+  'surfaces give the bytes of one run as %s, in arrays that the cluster allows',
+  (out) => {
+    const { run, bytes, text, path } = cluster({ scontrol: '#!/bin/bash\necho "MaxArraySize = 2"\n' });
+    chmodSync(path('scontrol'), 0o755);
+    const study = '--sigma 0.2,0.3,0.4 --exercise european --spot 1.5,2 --with none --tol 1e-3 --backend cpu';
+    const submitted = run(`submit ${study} --times 0,0.5 --shards 3 --max-running 1 --out ${out}`);
+    expect(submitted).toMatchObject({ code: 0, stdout: '1,2 3\n' });
+    expect(text('calls')).toMatch(/--array=0-1%1 .*\n.*--array=0-0%1 .*afterany:1\n.*--dependency=afterok:1:2 /);
+    expect(run(`surface ${study} --time 0,0.5 --out whole-${out}`).code).toBe(0);
+    expect(bytes(out).equals(bytes(`whole-${out}`))).toBe(true);
+  },
+);
+
 test('options reach sbatch, and the merge asks for no GPU', () => {
   const { run, text } = cluster();
   const options =
-    '--partition gpu --gpus 1 --time 2:00 --max-running 3 --sbatch=--nice=9 --merge-sbatch=--partition=cpu';
+    '--partition gpu --gpus 1 --time 2:00 --max-running 3 --sbatch=--tres-per-task=gres/gpu:1 --sbatch=--nice=9 --merge-sbatch=--partition=cpu';
   expect(run(`submit --shards 1 --out r.csv ${options}`).code).toBe(0);
   const [array, merge] = text('calls').split('\n');
   expect(array).toMatch(/--requeue .*--array=0-0%3 --partition=gpu --time=2:00 --gpus=1 .*--nice=9$/);
@@ -65,8 +79,10 @@ test('the shards of another spec are discarded only with --force', () => {
 test.each([
   ['--shards 1', 'needs --out'],
   ['--shards 2 --out r.csv', 'shards must be a whole number from 1 to 1'],
-  ['--shards 1 --out r.csv --sigma 0', 'sigma must be above 0'],
+  ['--shards 1 --out r.csv --sigma -1', 'sigma must be at least 0'],
   ['--shards 1 --out r.csv --sbatch=--array=1-9', 'submit controls it'],
+  ['--shards 1 --out r.npy --time lin:0:1:5', 'give --times lin:0:1:5'],
+  ['--shards 1 --out r.csv --sets -', 'cannot read standard input'],
   ['--shards 1 --out r.csv --sbatch=nice', '--name=value'],
   ['--shards 1 --out a\nb.csv', 'control character'],
 ])('%j exits 2, names the cause and submits nothing', (flags, message) => {

@@ -1,9 +1,6 @@
-import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { surfaces } from '../../src/studies/surface/surface.js';
-import { sweep } from '../../src/studies/sweep/rows.js';
+import { sweep } from '../../src/studies/sweep/sweep.js';
 import { parseCsv, workspace } from '../support/cli.js';
 
 async function collect(items) {
@@ -90,15 +87,6 @@ test('a point off a mesh of your own is flagged, and the exit code is 3', () => 
   expect(readNpy(bytes('a.npy')).values[1]).toBeNaN();
 });
 
-test.each(['s.csv', 's.npy'])('Ctrl-C leaves nothing of %s', async (out) => {
-  const { start, path, list } = workspace();
-  const child = start(`surface --sigma lin:0.1:0.6:100000 --with none --tol 1e-3 --verify 0 --out ${out}`);
-  while (child.exitCode === null && !existsSync(path(`${out}.partial`))) await setTimeout(5);
-  child.kill('SIGINT');
-  expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
-  expect(list()).toEqual([]);
-});
-
 test.each([
   ['--time 0,2', 'past the shortest maturity'],
   ['--time -1', 'at least 0'],
@@ -106,8 +94,8 @@ test.each([
   ['--with spread', '"spread" is not known here'],
   ['--spot lin:1:3:1e5 --time lin:0:1:1e5', 'limit'],
   ['--sigma lin:0.1:0.6:1e9', 'limit'],
-  ['--out s.npz', '.parquet or .npy'],
-  ['--out s.npy --report s.html', 'draw a table'],
+  ['--out s.npz', '.xlsx or .npy'],
+  ['--exdiv 1.5@0.5', 'raise the lowest --spot'],
 ])('%s exits 2, names the cause and writes nothing', (flags, message) => {
   const { run, list } = workspace();
   expect(run(`surface ${flags}`)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });

@@ -75,7 +75,7 @@ test.each([
   ['--sigma lin:1:2:1e15', 'limit'],
   ['--shard 4/4', 'I from 0'],
   ['--out nowhere/r.csv', 'there is no folder nowhere'],
-  ['--out r.xlsx', '.csv, .jsonl or .parquet'],
+  ['--out r.xls', '.parquet or .xlsx'],
   ['--out old.csv', 'add --force'],
   ['--out old.csv --resume', 'add --force'],
   ['--summary old.csv', 'add --force'],

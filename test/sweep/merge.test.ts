@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { merge, writeSweep } from '../../src/index.js';
 import { workspace } from '../support/cli.js';
 
+const ENDINGS = ['csv', 'tsv', 'csv.gz', 'json', 'jsonl', 'parquet', 'xlsx'];
 const BOOK = 'sigma,payoff,note\n0.2,-put@2,=1+1\n0.3,call,"a,\n""b"""\n0.4,digital-put,\n';
 
 /** Writes results of one small sweep into a folder of their own. */
@@ -37,10 +38,38 @@ test.each(['csv', 'jsonl', 'parquet'])(
   },
 );
 
+test.each(['tsv', 'csv.gz', 'json', 'xlsx'])('%s shards merge into the bytes of one run', async (ending) => {
+  const { make, path, bytes } = study();
+  const names = [0, 1].map((index) => `${index}.${ending}`);
+  for (const [index, name] of names.entries()) await make(name, index, 2);
+  await make(`whole.${ending}`);
+  await merge(names.map(path), { out: path(`m.${ending}`) });
+  expect(bytes(`m.${ending}`).equals(bytes(`whole.${ending}`))).toBe(true);
+});
+
+test.each([
+  ['adapters', ['llvmpipe', 'Tesla K80'], 1],
+  ['numbers of threads', ['f64 on 1 thread', 'f64 on 8 threads'], 0],
+])('shards from different %s are joined, each is listed, and their warnings are kept', async (_, adapters, said) => {
+  const { make, path, json, write } = study();
+  for (const [index, adapter] of adapters.entries()) {
+    await make(`${index}.csv`, index, 2, { time: 0 });
+    const metadata = json(`${index}.csv.meta.json`);
+    write(`${index}.csv.meta.json`, JSON.stringify({ ...metadata, run: { ...metadata.run, adapter } }));
+  }
+  const heard = [];
+  await merge(['0.csv', '1.csv'].map(path), { out: path('m.csv'), onWarning: (message) => heard.push(message) });
+  expect(heard).toEqual(new Array(said).fill(expect.stringContaining('different adapters: llvmpipe; Tesla K80')));
+  const { run } = json('m.csv.meta.json');
+  expect(run.adapters).toEqual(adapters);
+  expect(run.warnings).toEqual([...heard, ...json('0.csv.meta.json').run.warnings]);
+  expect(run.warnings).toContain('time is for surface; sweep prices at time 0');
+});
+
 test('shards may outnumber the sets', async () => {
   const { make, path, bytes } = study();
-  const names = Array.from({ length: 12 }, (_, index) => `${index}.${['csv', 'jsonl', 'parquet'][index % 3]}`);
-  for (const [index, name] of names.entries()) await make(name, index, 12);
+  const names = Array.from({ length: 16 }, (_, index) => `${index}.${ENDINGS[index % 7]}`);
+  for (const [index, name] of names.entries()) await make(name, index, 16);
   await make('whole.csv');
   await merge(names.map(path), { out: path('m.csv') });
   expect(bytes('m.csv').equals(bytes('whole.csv'))).toBe(true);
@@ -62,11 +91,6 @@ test.each([
   ['undescribed', ({ path }) => rmSync(path('1.csv.meta.json')), /without .*1.csv.meta.json/],
   ['truncated', ({ write, text }) => write('1.csv', text('1.csv').slice(0, -5)), /cut short/],
   ['renumbered', ({ write, text }) => write('1.csv', text('1.csv').replace('\n8,', '\n7,')), /index 7 where 8 belongs/],
-  [
-    'older',
-    ({ write, json }) => write('1.csv.meta.json', JSON.stringify({ ...json('1.csv.meta.json'), liqsweep: '0.0.1' })),
-    /version 0.0.1/,
-  ],
 ])('a %s shard is refused, and nothing is written', async (_, spoil, message) => {
   const space = study();
   for (const index of [0, 1]) await space.make(`${index}.csv`, index, 2);

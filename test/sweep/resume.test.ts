@@ -96,7 +96,7 @@ test('rows from before the break count in the exit code, and a damaged partial f
   expect(bytes('b.csv').equals(bytes('a.csv'))).toBe(true);
 });
 
-test('a finished result is kept by the same command, and refused by another spec, table or version', () => {
+test('a finished result is kept by the same command, and refused by another spec or table', () => {
   const { run, write, text } = workspace({ 'b.csv': 'sigma\n0.3\n' });
   const command = 'sweep --sets b.csv --out r.csv --summary s.json --resume';
   expect(run(command).code).toBe(0);
@@ -105,6 +105,4 @@ test('a finished result is kept by the same command, and refused by another spec
   expect(text('r.csv.meta.json')).toBe(metadata);
   write('b.csv', 'sigma\n0.4\n');
   expect(run(command)).toMatchObject({ code: 2, stderr: expect.stringContaining('the content of b.csv differs') });
-  write('r.csv.meta.json', JSON.stringify({ ...JSON.parse(metadata), liqsweep: '0.0.1' }));
-  expect(run(command)).toMatchObject({ code: 2, stderr: expect.stringContaining('the version of liqsweep is 0.0.1') });
 });

@@ -1,7 +1,16 @@
 import type { Command } from 'commander';
 import { GREEKS } from '../../engine/types.js';
+import { listEndings } from '../../io/formats/index.js';
 import { type WriteSurfacesOptions, writeSurfaces } from '../../studies/surface/surface.js';
-import { addExamples, addOutputFlags, addSetFlags, addSolverFlags, listFlag, redescribe } from '../flags.js';
+import {
+  addExamples,
+  addOutputFlags,
+  addPartFlags,
+  addSetFlags,
+  addSolverFlags,
+  listFlag,
+  redescribe,
+} from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { concludeRun, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
@@ -13,7 +22,8 @@ function act(spec: string | undefined, flags: WriteSurfacesOptions & ReportFlags
     const options = { ...given, spec, out, alsoWrites: [summary], onWarning: warn };
     const run = (signal?: AbortSignal) =>
       withProgress((onProgress) => writeSurfaces({ ...options, onProgress, signal }), 'surfaces');
-    concludeRun(await (out === undefined ? run() : interruptible('stopped; nothing was written', run)), summary);
+    const parting = `stopped before ${out} was finished; the same command with --resume carries on`;
+    concludeRun(await (flags.out === undefined ? run() : interruptible(parting, run)), summary);
   });
 }
 
@@ -24,7 +34,8 @@ export function define(command: Command): void {
   command
     .optionsGroup('Parameters:')
     .option('--time <values>', 'years from now (default: 11 from 0 to the shortest maturity)');
-  addOutputFlags(command, '.csv, .jsonl, .parquet or .npy');
+  addOutputFlags(command, listEndings('.npy'));
+  addPartFlags(command);
   command
     .optionsGroup('Output:')
     .option('--with <greeks>', `any of ${GREEKS.join(', ')}, or none (default: the first three)`, (text, earlier) =>

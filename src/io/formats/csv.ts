@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { plainNumber } from '../numbers.js';
 import type { Column, Encoder } from '../table.js';
 import { LineEncoder } from './lines.js';
@@ -30,29 +29,4 @@ export function encoder(columns: readonly Column[], separator = ','): Encoder {
     missing: '',
     quote,
   });
-}
-
-/** The position after the last line feed that is outside quotation marks. */
-function endOfRecords(text: string): number {
-  let end = 0;
-  let offset = 0;
-  text.split('"').forEach((piece, i) => {
-    if (i % 2 === 0 && piece.includes('\n')) end = offset + piece.lastIndexOf('\n') + 1;
-    offset += piece.length + 1;
-  });
-  return end;
-}
-
-/** Reads the rows of one of our own files, the header first, a block at a time. */
-export async function* readCsvRows(path: string): AsyncGenerator<string[][]> {
-  const { default: Papa } = await import('papaparse');
-  const parse = (text: string) => Papa.parse<string[]>(text, { delimiter: ',', skipEmptyLines: true }).data;
-  let rest = '';
-  for await (const block of createReadStream(path, { encoding: 'utf8', highWaterMark: 1 << 18 })) {
-    rest += block;
-    const end = endOfRecords(rest);
-    if (end > 0) yield parse(rest.slice(0, end));
-    rest = rest.slice(end);
-  }
-  if (rest !== '') yield parse(rest);
 }

@@ -24,7 +24,7 @@ const BY_ENDING = {
   '.csv.gz': { encoder: spool, converter: () => import('./csv-gz.js') },
   '.json': { encoder: spool, converter: () => import('./json.js') },
   '.jsonl': { encoder: async (columns) => (await import('./jsonl.js')).encoder(columns) },
-  '.parquet': { encoder: spool, converter: () => import('./parquet-writer.js') },
+  '.parquet': { encoder: spool, converter: () => import('./parquet.js') },
   '.xlsx': { encoder: spool, converter: () => import('./xlsx.js') },
 } satisfies Record<string, Format>;
 

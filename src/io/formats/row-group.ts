@@ -86,7 +86,7 @@ export function groupBatch({ columns }: RowGroup): Batch {
 
 /** `total` is the number of rows in all the frames. */
 export async function* rowGroups(
-  frames: AsyncIterable<Frame>,
+  frames: Iterable<Frame> | AsyncIterable<Frame>,
   described: readonly Column[],
   total: number,
 ): AsyncGenerator<RowGroup> {

@@ -1,5 +1,5 @@
 // A table for people to read.
-import { DEFAULT_SET } from '../../model/parameters.js';
+import { PARAMETER_DEFAULTS } from '../../model/parameters.js';
 import type { Batch, Column, ColumnType } from '../table.js';
 import { round } from './digits.js';
 
@@ -21,7 +21,7 @@ function layOut(columns: readonly Column[], rows: readonly string[][]): string {
   const lines = Array.from({ length: rows.length + 1 }, () => '');
   columns.forEach(({ name, type }, column) => {
     const cells = rows.map((row) => row[column]);
-    if (Object.hasOwn(DEFAULT_SET, name) && type !== 'value' && cells.every((cell) => cell === cells[0])) {
+    if (Object.hasOwn(PARAMETER_DEFAULTS, name) && type !== 'value' && cells.every((cell) => cell === cells[0])) {
       const setting = `${name}=${cells[0]}  `;
       if (caption[caption.length - 1].length + setting.length > CAPTION_WIDTH) caption.push('');
       caption[caption.length - 1] += setting;

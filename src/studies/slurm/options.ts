@@ -24,8 +24,9 @@ export interface SlurmOptions extends Readonly<Partial<Record<keyof typeof SLURM
 
 /** The script depends on its own choice of these. */
 const RESERVED = /^--(array|chdir|wrap|wait|test-only|parsable|quiet|clusters)(=|$)/;
-/** The merge needs one core and no GPU, and waits for the array alone. */
-const ARRAY_ONLY = /^--(gpu[\w-]*|gres[\w-]*|[\w-]+-per-gpu|cpus-per-task|exclusive|dependency|hold|output|error)(=|$)/;
+/** The merge needs one core and no GPU, and waits for the array alone. sbatch also takes the start of a name. */
+const ARRAY_ONLY =
+  /^--(gp[\w-]*|gr[\w-]*|tres[\w-]*|[\w-]+-per-g[pu]*|cpus-per[\w-]*|ntasks[\w-]*|nodes|mincpus|exclusive|dependency|hold|output|error)(=|$)/;
 
 export function sbatchFlag(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -1,5 +1,4 @@
-// The shell script that submits a sweep: a job array with a task for each shard, then a merge that waits for them all.
-import { extname } from 'node:path';
+// The shell script that submits a run: job arrays with a task for each shard, then a merge that waits for them all.
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import { packageFile } from '../../package.js';
@@ -8,6 +7,7 @@ export const SPEC_NAME = 'spec.json';
 
 /** Paths are absolute. */
 export interface Submission {
+  readonly command: 'sweep' | 'surface';
   /** The content of the spec file that the tasks read: one line of JSON. */
   readonly spec: string;
   /** Flags that the tasks lay over that spec. */
@@ -20,6 +20,8 @@ export interface Submission {
   readonly plot?: string;
   readonly force: boolean;
   readonly shards: number;
+  /** Of the shards' files. */
+  readonly ending: string;
   readonly maxRunning?: number;
   readonly threads?: number;
   /** Options of sbatch. */
@@ -41,25 +43,48 @@ function liqsweep(): string {
   return words([process.execPath, fileURLToPath(packageFile('dist/cli/main.js'))]);
 }
 
-function shardName({ shards, out }: Submission, index: string): string {
-  return `shard-${index}-of-${shards}${extname(out)}`;
+function shardName({ shards, ending }: Submission, index: string): string {
+  return `shard-${index}-of-${shards}${ending}`;
 }
 
+/** An array's indexes start from 0, so each task adds the number of the array's first shard. */
 function arrayJob(job: Submission): string {
-  const array = `--array=0-${job.shards - 1}${job.maxRunning ? `%${job.maxRunning}` : ''}`;
-  return `submit_array() {
-  sbatch --parsable --requeue --open-mode=append --output=shard-%a.log ${words([array, ...job.arrayOptions])} <<'JOB'
-#!/bin/bash
-# When Slurm stops the task, the shell waits for the sweep to save its checkpoint.
+  const throttle = job.maxRunning ? `%${job.maxRunning}` : '';
+  return `# Takes the first shard, the number of tasks, and any further options of sbatch.
+submit_array() {
+  local first=$1 tasks=$2 log=shard-%a.log
+  shift 2
+  ((first == 0)) || log=shard-$first+%a.log
+  { printf '#!/bin/bash\\nfirst=%d\\n' "$first"; cat; } <<'JOB' |
+# When Slurm stops the task, the shell waits for the run to save its checkpoint.
 trap : TERM
-task=$SLURM_ARRAY_TASK_ID
-${liqsweep()} sweep ${words([SPEC_NAME, ...job.overrides])} --shard "$task/${job.shards}" --resume \\
+task=$((first + SLURM_ARRAY_TASK_ID))
+${liqsweep()} ${job.command} ${words([SPEC_NAME, ...job.overrides])} --shard "$task/${job.shards}" --resume \\
   --threads ${job.threads ?? '"$SLURM_CPUS_ON_NODE"'} --out "${shardName(job, '$task')}"
 status=$?
 # 3 is a complete shard with flagged rows, which the merge reports.
 exit $((status == 3 ? 0 : status))
 JOB
+    sbatch --parsable --requeue --open-mode=append --output="$log" --array="0-$((tasks - 1))${throttle}" ${words(job.arrayOptions)} "$@"
 }`;
+}
+
+/** Submits as many arrays as the cluster's limits need. Each is throttled by itself, so throttled ones take turns. */
+function arrayLoop({ shards, maxRunning }: Submission): string {
+  return `size=${shards}
+for limit in $(scontrol show config 2>/dev/null | grep -oE '(MaxArraySize *= *|max_array_tasks=)[0-9]+' | grep -oE '[0-9]+$'); do
+  ((limit >= size)) || size=$limit
+done
+((size > 0)) || { echo 'job arrays are not available here, since MaxArraySize is 0' >&2; exit 1; }
+
+# On a federation, an id is followed by a semicolon and the cluster's name.
+arrays=
+give_up() { [[ -z $arrays ]] || scancel \${arrays//,/ }; exit 1; }
+for ((first = 0; first < ${shards}; first += size)); do
+  tasks=$((${shards} - first < size ? ${shards} - first : size))
+  array=$(submit_array "$first" "$tasks"${maxRunning ? ` \${arrays:+--dependency=afterany:$array}` : ''} | cut -d ';' -f 1) || give_up
+  arrays+=\${arrays:+,}$array
+done`;
 }
 
 /** Each flag that has a path, then --force if it applies. */
@@ -82,6 +107,8 @@ exit $status`;
 function mergeJob(job: Submission): string {
   const shards = shardName(job, `{0..${job.shards - 1}}`);
   return `submit_merge() {
+  # These would ask for a GPU as the options do.
+  unset \${!SBATCH_GPU@} \${!SBATCH_GRES@} \${!SBATCH_TRES@} SBATCH_CPUS_PER_GPU SBATCH_MEM_PER_GPU
   sbatch --parsable --dependency="afterok:$1" --kill-on-invalid-dep=yes --output=merge.log ${words(job.mergeOptions)} <<'JOB'
 #!/bin/bash
 ${liqsweep()} merge ${shards} ${outputs(job, { out: job.out, summary: job.summary })}${drawing(job)}
@@ -89,10 +116,10 @@ JOB
 }`;
 }
 
-/** Run by bash on a login node, it prints the ids of the array and of the merge. */
+/** Run by bash on a login node, it prints the ids of the arrays, with commas between them, and of the merge. */
 export function submissionScript(job: Submission): string {
   return `#!/bin/bash
-# Submits a liqsweep sweep to Slurm. Run it with bash. A second run ${job.force ? 'starts afresh' : 'finishes the shards that are not done'}.
+# Submits a liqsweep ${job.command} to Slurm. Run it with bash. A second run ${job.force ? 'starts afresh' : 'finishes the shards that are not done'}.
 set -euo pipefail
 
 ${arrayJob(job)}
@@ -105,9 +132,8 @@ ${job.force ? 'rm -f shard-*-of-*\n' : ''}cat >${SPEC_NAME} <<'SPEC'
 ${job.spec}
 SPEC
 
-# On a federation, an id is followed by a semicolon and the cluster's name.
-array=$(submit_array | cut -d ';' -f 1)
-merge=$(submit_merge "$array" | cut -d ';' -f 1) || { scancel "$array"; exit 1; }
-echo "$array $merge"
+${arrayLoop(job)}
+merge=$(submit_merge "\${arrays//,/:}" | cut -d ';' -f 1) || give_up
+echo "$arrays $merge"
 `;
 }

@@ -1,12 +1,16 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { checkCount } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
-import { checkDestination } from '../../io/write-result.js';
+import { FORMATS, formatOf } from '../../io/formats/index.js';
 import { PARAMETER_NAMES } from '../../model/parameters.js';
 import { checkReport } from '../../report/report.js';
 import { SPEC_VERSION, type SpecOptions, solverSettings } from '../../sets/spec.js';
+import { tableStore } from '../parts/store.js';
+import { isArrayPath } from '../surface/arrays.js';
+import { planSurfaces, type SurfaceOptions } from '../surface/plan.js';
+import { surfaceStore } from '../surface/surface.js';
 import { planSweep, type SweepPlan } from '../sweep/plan.js';
 import { type SlurmOptions, sbatchOptions } from './options.js';
 import { SPEC_NAME, type Submission, submissionScript } from './script.js';
@@ -15,10 +19,12 @@ const MAX_SHARDS = 10_000;
 /** What sbatch says when the request is at fault, and not the cluster. */
 const BAD_REQUEST = /invalid|unrecognized|ambiguous|not available|can ?not be satisfied|violates/i;
 
-export interface SubmitOptions extends Omit<SpecOptions, 'time'> {
-  /** The merged result: a .csv, .jsonl or .parquet file. The shards and logs go into the folder `${out}.shards`. */
+export interface SubmitOptions extends SpecOptions {
+  /** Runs `surface` and not `sweep`. It follows from `time`, or from an `out` that ends in .npy. */
+  readonly surface?: boolean;
+  /** The merged result, whose ending gives its format. The shards and logs go into the folder `${out}.shards`. */
   readonly out: string;
-  /** The number of tasks in the array. */
+  /** The number of tasks. Past the cluster's limit for one array, they make several. */
   readonly shards: number;
   /** The most tasks that may run at once. */
   readonly maxRunning?: number;
@@ -33,23 +39,44 @@ export interface SubmitOptions extends Omit<SpecOptions, 'time'> {
 }
 
 export interface SubmittedJobs {
+  /** If there are several, their ids have commas between them. */
   readonly array: string;
   readonly merge: string;
   readonly folder: string;
 }
 
+/** What the tasks are to run, checked as they would check it. `keys` are those of the spec that the command adds. */
+async function planTasks(options: SubmitOptions) {
+  const { out, surface = isArrayPath(out) || options.time !== undefined } = options;
+  if (!surface) {
+    const plan = await planSweep(options);
+    return { command: 'sweep' as const, plan, store: tableStore(out, plan), keys: { with: plan.extras } };
+  }
+  const plan = await planSurfaces(options as SurfaceOptions);
+  const keys = { spot: plan.grid.spot.written, time: plan.grid.time.written, with: plan.request.with };
+  return { command: 'surface' as const, plan, store: surfaceStore(out, plan), keys };
+}
+
+type Plan = Pick<SweepPlan, 'spec' | 'sets'>;
+
 /** The spec with the flags laid over it, so that a later edit of the user's file cannot reach a queued task. */
-function frozenSpec({ spec, sets, extras }: SweepPlan): string {
+function frozenSpec({ spec, sets }: Plan, keys: object): string {
   const { setsDigest, ...written } = sets.written;
   const { decimal, encoding, verify } = spec;
   const table = spec.sets && { sets: resolve(spec.sets), decimal, encoding, description: `sets digest ${setsDigest}` };
-  return JSON.stringify({ version: SPEC_VERSION, ...written, ...table, with: extras, verify, ...solverSettings(spec) });
+  return JSON.stringify({ version: SPEC_VERSION, ...written, ...table, ...keys, verify, ...solverSettings(spec) });
 }
 
 /** Only a flag beats a column of a spec's table, so the parameters that were flags beside one stay flags. */
-function overridesOf({ spec, sets }: SweepPlan): string[] {
+function overridesOf({ spec, sets }: Plan): string[] {
   const flags = PARAMETER_NAMES.filter((name) => spec.origins.sets && spec[name] !== undefined && !spec.origins[name]);
-  return flags.map((name) => `--${name}=${sets.written[name]}`);
+  return flags.filter((name) => name in sets.written).map((name) => `--${name}=${sets.written[name]}`);
+}
+
+/** Shards that would have to be converted anyway are kept in the format that is cheapest to write and to read. */
+function shardEnding(out: string): string {
+  if (isArrayPath(out)) return '.npy';
+  return FORMATS[formatOf(out)].converter ? '.parquet' : extname(out);
 }
 
 function checkFolder({ folder, spec, force }: Submission): void {
@@ -64,14 +91,17 @@ function checkFolder({ folder, spec, force }: Submission): void {
 async function planSubmission(options: SubmitOptions): Promise<Submission> {
   const { out, summary, report, plot, shards, maxRunning, force = false } = options;
   if (out === undefined) throw new InputError('submit needs --out, the file that the shards are merged into');
-  const plan = await planSweep(options);
+  if (options.sets === '-') throw new InputError('the tasks cannot read standard input; save the sets to a file');
+  const { command, plan, store, keys } = await planTasks(options);
   checkCount('shards', shards, 1, Math.min(MAX_SHARDS, plan.sets.count));
   if (maxRunning !== undefined) checkCount('max-running', maxRunning, 1, MAX_SHARDS);
   const inputs = [plan.spec.spec, plan.spec.sets];
-  checkDestination({ out, force, inputs }, summary, report, plot);
+  store.check({ force, inputs }, [summary, report, plot]);
   checkReport({ page: report, plot, force }, inputs);
   const submission = {
-    spec: frozenSpec(plan),
+    command,
+    spec: frozenSpec(plan, keys),
+    ending: shardEnding(out),
     overrides: overridesOf(plan),
     folder: resolve(`${out}.shards`),
     out: resolve(out),
@@ -88,12 +118,12 @@ async function planSubmission(options: SubmitOptions): Promise<Submission> {
   return submission;
 }
 
-/** Checks a sweep and gives the bash script that `submit` would run. It writes nothing and needs no Slurm. */
+/** Checks a sweep or surfaces and gives the bash script that `submit` would run. It writes nothing and needs no Slurm. */
 export async function submitScript(options: SubmitOptions): Promise<string> {
   return submissionScript(await planSubmission(options));
 }
 
-/** Checks a sweep, then submits it to Slurm as a job array and a merge that depends on it. It does not wait. */
+/** Checks a sweep or surfaces, then submits them to Slurm as job arrays and a merge that waits for those. It does not wait. */
 export async function submit(options: SubmitOptions): Promise<SubmittedJobs> {
   const submission = await planSubmission(options);
   const input = submissionScript(submission);

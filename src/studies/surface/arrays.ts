@@ -1,16 +1,16 @@
 // Surfaces as .npy arrays. NAME.npy holds p; the other columns, the axes and the sets lie beside it.
-import { appendFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { GREEKS, type PricedChunk, type Status } from '../../engine/types.js';
-import { encoder } from '../../io/formats/csv.js';
+import { rmSync } from 'node:fs';
+import type { Status } from '../../engine/types.js';
 import { npyHeader } from '../../io/formats/npy.js';
-import { lockResult } from '../../io/lock.js';
-import { type Description, METADATA_FORMAT, metadataPath } from '../../io/metadata.js';
-import { partialPath } from '../../io/result-file.js';
-import { packageVersion } from '../../package.js';
-import { carriedCells, carriedColumns, SET_COLUMNS, setCells } from '../../sets/columns.js';
-import type { SurfacePlan } from './plan.js';
+import { metadataPath, type ResultMetadata } from '../../io/metadata.js';
+import { checkOutputs, type OverwriteRules } from '../../io/paths.js';
+import { checkpointPath, partialPath, sizeOf } from '../../io/result-file.js';
+import type { Column } from '../../io/table.js';
+import { type Draft, publish } from '../../io/whole-file.js';
+import { checkNotBegun } from '../../io/write-result.js';
+import { SURFACE_EXTRAS } from './grid.js';
 
-const STATUS_CODES: Record<Status, number> = {
+export const STATUS_CODES: Readonly<Record<Status, number>> = {
   ok: 0,
   inaccurate: 1,
   unstable: 2,
@@ -19,84 +19,83 @@ const STATUS_CODES: Record<Status, number> = {
   unsupported: 5,
 };
 
-/** A file of the result: its first bytes, and what each chunk adds. */
-interface Part {
-  readonly path: string;
-  readonly start: Uint8Array;
-  more?(chunk: PricedChunk): Uint8Array | Float64Array;
+export const AXES = ['time', 'spot'] as const;
+
+/** The sizes of the arrays, and the extra columns among them. */
+export interface Cube {
+  readonly sets: number;
+  readonly times: number;
+  readonly spots: number;
+  readonly extras: readonly string[];
 }
 
-export function isArrayPath(out?: string): out is string {
+export function isArrayPath(out?: string): boolean {
   return /\.npy$/i.test(out ?? '');
 }
 
-function beside(out: string, name: string, ending = 'npy'): string {
+export function beside(out: string, name: string, ending = 'npy'): string {
   return name === 'p' ? out : out.replace(/npy$/i, `${name}.${ending}`);
 }
 
-/** Every name that belongs to the result, whichever Greeks it has. */
+export const setsPath = (out: string) => beside(out, 'sets', 'csv');
+
+/** The arrays that have a value at each point. p comes last, since its name marks the result as complete. */
+export function pointArrays({ sets, times, spots, extras }: Cube) {
+  return ['status', ...extras, 'error', 'q', 'p'].map((name) => ({
+    name,
+    header: npyHeader(name === 'status' ? 'uint8' : 'float64', [sets, times, spots]),
+    bytesPerPoint: name === 'status' ? 1 : 8,
+  }));
+}
+
+/** Every name that belongs to the result, whichever extras it has. */
 export function arrayPaths(out: string): string[] {
-  const arrays = ['p', 'q', 'error', 'status', 'spot', 'time', ...GREEKS].map((name) => beside(out, name));
-  return [...arrays, beside(out, 'sets', 'csv'), metadataPath(out)];
+  const arrays = ['p', 'q', 'error', 'status', ...AXES, ...SURFACE_EXTRAS].map((name) => beside(out, name));
+  return [...arrays, setsPath(out), metadataPath(out)];
 }
 
-function setsPart(out: string, { sets, columns }: SurfacePlan): Part {
-  const spot = SET_COLUMNS.findIndex(({ name }) => name === 'spot');
-  const carried = columns.slice(columns.length - carriedColumns(sets, []).length);
-  const csv = encoder([...SET_COLUMNS.toSpliced(spot, 1), ...carried]);
-  return {
-    path: beside(out, 'sets', 'csv'),
-    start: csv.header,
-    more(chunk) {
-      const cells = setCells(chunk.start, chunk.sets);
-      return csv.encode([...cells.toSpliced(spot, 1), ...carriedCells(sets, cells[0] as Float64Array)]);
-    },
-  };
+/** Whether a column of the long table belongs in the table of sets. */
+export function isOfSets({ name }: Column, extras: readonly string[]): boolean {
+  return ![...AXES, 'p', 'q', 'error', 'status', ...extras].includes(name);
 }
 
-/** p comes last, since its name marks the result as complete. */
-function partsOf(out: string, plan: SurfacePlan): Part[] {
-  const { spots, times, with: greeks } = plan.request;
-  const shape = [plan.sets.count, times.length, spots.length];
-  const axis = (name: string, values: number[]): Part => ({
-    path: beside(out, name),
-    start: Buffer.concat([npyHeader('float64', [values.length]), Buffer.from(Float64Array.from(values).buffer)]),
-  });
-  const array = (name: string, more: Part['more']): Part => ({
-    path: beside(out, name),
-    start: npyHeader(name === 'status' ? 'uint8' : 'float64', shape),
-    more,
-  });
-  return [
-    setsPart(out, plan),
-    axis('time', times),
-    axis('spot', spots),
-    array('status', ({ prices }) => new Uint8Array(prices.status.map((status) => STATUS_CODES[status]))),
-    ...greeks.map((name) => array(name, ({ prices }) => prices.extras[name] as Float64Array)),
-    ...(['error', 'q', 'p'] as const).map((name) => array(name, ({ prices }) => prices[name])),
-  ];
+/** The points of one surface. */
+export function gridSize({ axes }: ResultMetadata): Pick<Cube, 'times' | 'spots'> {
+  const [times, spots] = AXES.map((name) => axes.findLast((axis) => axis.name === name)?.count ?? 1);
+  return { times, spots };
 }
 
-/** Streams the arrays to disk. They take their names, and replace an earlier result, only when all are complete. */
-export async function writeArrays(
-  out: string,
-  plan: SurfacePlan,
-  chunks: AsyncIterable<PricedChunk>,
-  describe: () => Description,
-): Promise<void> {
-  const parts = partsOf(out, plan);
-  const unlock = lockResult(out);
-  try {
-    for (const { path, start } of parts) writeFileSync(partialPath(path), start);
-    for await (const chunk of chunks) {
-      for (const { path, more } of parts) if (more) appendFileSync(partialPath(path), more(chunk) as Uint8Array);
-    }
+export function cubeOf(metadata: ResultMetadata): Cube {
+  const { times, spots } = gridSize(metadata);
+  return { sets: metadata.rows / (times * spots), times, spots, extras: metadata.spec.with as string[] };
+}
+
+/** The first file of a finished result that is missing or has another size than was written. */
+export function changedArray(out: string, cube: Cube, setsBytes = sizeOf(setsPath(out))): string | undefined {
+  const points = cube.sets * cube.times * cube.spots;
+  const sizes = new Map([
+    ...pointArrays(cube).map(
+      (each) => [beside(out, each.name), each.header.length + points * each.bytesPerPoint] as const,
+    ),
+    ...[cube.times, cube.spots].map(
+      (count, i) => [beside(out, AXES[i]), npyHeader('float64', [count]).length + 8 * count] as const,
+    ),
+    [setsPath(out), setsBytes ?? -1],
+  ]);
+  return [...sizes.keys()].find((path) => sizeOf(path) !== sizes.get(path));
+}
+
+/** Throws an InputError unless the arrays, and the command's `others` files, can be written. */
+export function checkArrays(out: string, rules: OverwriteRules, others: readonly (string | undefined)[]): void {
+  checkOutputs([...arrayPaths(out), ...others], rules);
+  checkOutputs([...arrayPaths(out).map(partialPath), checkpointPath(out), ...others], { ...rules, force: true });
+  checkNotBegun(out, rules);
+}
+
+/** Replaces any earlier result by the drafts, the last of which is p. While p is absent, the result is unfinished. */
+export function publishArrays(out: string, drafts: readonly Draft[], isDurable: boolean): void {
+  publish(drafts, isDurable, () => {
     for (const path of arrayPaths(out)) rmSync(path, { force: true });
-    const metadata = { format: METADATA_FORMAT, liqsweep: packageVersion(), ...describe(), statusCodes: STATUS_CODES };
-    writeFileSync(metadataPath(out), `${JSON.stringify(metadata, null, 2)}\n`);
-    for (const { path } of parts) renameSync(partialPath(path), path);
-  } finally {
-    for (const { path } of parts) rmSync(partialPath(path), { force: true });
-    unlock();
-  }
+  });
+  for (const path of [...arrayPaths(out).map(partialPath), checkpointPath(out)]) rmSync(path, { force: true });
 }

@@ -1,43 +1,17 @@
-import { extname } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
-import { openEngine } from '../../engine/engine.js';
-import type { PricedChunk, Prices } from '../../engine/types.js';
-import { InputError } from '../../errors.js';
-import { checkOutputs } from '../../io/paths.js';
-import { countStatuses, type RunSummary, type StatusCounts, summarize } from '../../io/summary.js';
-import { checkDestination, writeResult } from '../../io/write-result.js';
-import type { ParameterSet } from '../../model/parameters.js';
-import { setAt } from '../../model/set-columns.js';
-import { throwOnMismatch } from '../price.js';
-import type { WriteSweepOptions } from '../sweep/write.js';
-import { arrayPaths, isArrayPath, writeArrays } from './arrays.js';
-import { describeSurfaces, longBatches, planSurfaces, type SurfaceOptions, type SurfacePlan } from './plan.js';
+import { formatOf } from '../../io/formats/index.js';
+import type { RunSummary } from '../../io/summary.js';
+import { type Store, tableStore } from '../parts/store.js';
+import type { WriteOptions } from '../parts/work.js';
+import { writeWork } from '../parts/write.js';
+import { eachSet, type Surface, surfaceAt } from '../rows.js';
+import { Run } from '../run.js';
+import { arrayStore } from './array-store.js';
+import { isArrayPath } from './arrays.js';
+import { planSurfaces, type SurfaceOptions, type SurfacePlan } from './plan.js';
 
-/** One set's results. That at `times[i]` and `spots[j]` has the position i · spots.length + j in each column. */
-export interface Surface extends Prices {
-  readonly index: number;
-  readonly set: Omit<ParameterSet, 'spot'>;
-  readonly spots: readonly number[];
-  readonly times: readonly number[];
-}
-
-export interface WriteSurfacesOptions
-  extends SurfaceOptions,
-    Pick<WriteSweepOptions, 'force' | 'alsoWrites' | 'onProgress'> {
-  /** Stops the run after the current batch, and leaves no file. */
-  readonly signal?: AbortSignal;
-  /** A .csv, .jsonl or .parquet file for the long table, or a .npy file for arrays. By default, standard output. */
+export interface WriteSurfacesOptions extends SurfaceOptions, WriteOptions {
+  /** A table, whose ending gives its format, or a .npy file for arrays. By default, standard output. */
   readonly out?: string;
-}
-
-function slicePrices({ p, q, error, status, extras }: Prices, from: number, to: number): Prices {
-  return {
-    p: p.slice(from, to),
-    q: q.slice(from, to),
-    error: error.slice(from, to),
-    status: status.slice(from, to),
-    extras: Object.fromEntries(Object.entries(extras).map(([name, values]) => [name, values.slice(from, to)])),
-  };
 }
 
 /**
@@ -48,59 +22,26 @@ function slicePrices({ p, q, error, status, extras }: Prices, from: number, to: 
  * for await (const { set, p } of surfaces({ gamma: [1, 10], spot: 'lin:1:3:41', time: [0, 0.5] })) console.log(set, p);
  */
 export async function* surfaces(options: SurfaceOptions = {}): AsyncGenerator<Surface> {
-  const { spec, sets, request } = await planSurfaces(options);
-  const { spots, times } = request;
-  const points = spots.length * times.length;
-  const engine = await openEngine(spec);
+  const run = new Run(options);
+  const plan = await planSurfaces(run.options);
+  const engine = await run.openEngine(plan.spec);
   try {
-    for await (const chunk of engine.surfaces(sets, request)) {
-      for (let row = 0; row < chunk.sets.count; row++) {
-        const { spot: _, ...set } = setAt(chunk.sets, row);
-        const prices = slicePrices(chunk.prices, row * points, (row + 1) * points);
-        yield { index: chunk.start + row, set, spots, times, ...prices };
-      }
-    }
-    throwOnMismatch(engine);
+    const chunks = plan.chunks(engine, plan.from);
+    yield* eachSet(engine, chunks, (chunk) => (row) => surfaceAt(chunk, row, plan.request), options.signal);
   } finally {
     await engine.close();
   }
 }
 
-function checkSurfaceOutputs({ spec }: SurfacePlan, { out, force, alsoWrites = [] }: WriteSurfacesOptions): void {
-  const rules = { force, inputs: [spec.spec, spec.sets] };
-  if (out !== undefined && !/^\.(csv|jsonl|parquet|npy)$/i.test(extname(out))) {
-    throw new InputError(`the name of a result must end in .csv, .jsonl, .parquet or .npy, and ${out} does not`);
-  }
-  if (isArrayPath(out)) checkOutputs([...arrayPaths(out), ...alsoWrites], rules);
-  else checkDestination({ out, ...rules }, ...alsoWrites);
+export function surfaceStore(out: string, plan: SurfacePlan): Store {
+  if (isArrayPath(out)) return arrayStore(out, plan);
+  formatOf(out, '.npy');
+  return tableStore(out, plan);
 }
 
 /** Prices surfaces and streams them to `out`, in constant memory. The summary counts the points of each status. */
 export async function writeSurfaces(options: WriteSurfacesOptions): Promise<RunSummary> {
-  const began = performance.now();
-  const plan = await planSurfaces(options);
-  checkSurfaceOutputs(plan, options);
-  const engine = await openEngine(plan.spec);
-  const statuses: StatusCounts = {};
-  const summary = () => summarize(engine.report(), statuses, began);
-  const describe = () => ({ ...describeSurfaces(plan, engine), run: summary() });
-  async function* chunks(): AsyncGenerator<PricedChunk> {
-    for await (const chunk of engine.surfaces(plan.sets, plan.request)) {
-      countStatuses(chunk.prices.status, statuses);
-      yield chunk;
-      options.onProgress?.(chunk.start + chunk.sets.count, plan.sets.count);
-      await setImmediate();
-      options.signal?.throwIfAborted();
-    }
-  }
-  async function* batches() {
-    for await (const chunk of chunks()) yield* longBatches(plan, chunk);
-  }
-  try {
-    if (isArrayPath(options.out)) await writeArrays(options.out, plan, chunks(), describe);
-    else await writeResult(options, { columns: plan.columns, batches: batches(), describe });
-    return summary();
-  } finally {
-    await engine.close();
-  }
+  const run = new Run(options);
+  const plan = await planSurfaces(run.options);
+  return writeWork(run, plan, options.out === undefined ? undefined : surfaceStore(options.out, plan));
 }

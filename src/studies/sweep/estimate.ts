@@ -1,13 +1,15 @@
 // What a sweep would cost, from solving a small sample of it.
-import { openEngine } from '../../engine/engine.js';
 import type { BackendName, Engine, PricedChunk } from '../../engine/types.js';
-import { encoder as csvEncoder } from '../../io/formats/csv.js';
-import { encoder as jsonlEncoder } from '../../io/formats/jsonl.js';
-import type { AxisInfo } from '../../io/metadata.js';
-import { formatOf } from '../../io/result-file.js';
+import { FORMATS, formatOf } from '../../io/formats/index.js';
+import { rowGroups } from '../../io/formats/row-group.js';
+import { type AxisInfo, completeMetadata } from '../../io/metadata.js';
+import type { Batch } from '../../io/table.js';
 import { columnsOf } from '../../model/set-columns.js';
-import { chunkBatch, planSweep, type SweepPlan } from './plan.js';
-import { checkSweepOutputs, type WriteSweepOptions } from './write.js';
+import { tableStore } from '../parts/store.js';
+import { checkWorkOutputs } from '../parts/write.js';
+import { Run } from '../run.js';
+import { planSweep, type SweepPlan } from './plan.js';
+import type { WriteSweepOptions } from './write.js';
 
 /** The sample grows until it takes this long. */
 const TRIAL_SECONDS = 0.25;
@@ -50,27 +52,43 @@ async function timeSample(plan: SweepPlan, engine: Engine): Promise<{ chunk: Pri
   }
 }
 
-/** Parquet keeps a value that repeats in a few bits, and one that does not in nearly its full eight bytes. */
+/** Parquet keeps a value that repeats in a few bits, and one that does not, the index included, in eight bytes. */
 function parquetRowBytes({ columns, sets }: SweepPlan): number {
   const drawn = sets.axes.filter(({ kind, count }) => kind === 'sample' || count > 10_000).length;
   const computed = columns.filter(({ type }) => type === 'value').length;
-  return 8 * (computed + drawn) + 5 + 0.25 * sets.axes.length;
+  return 8 * (1 + computed + drawn) + 1 + 0.25 * sets.axes.length;
 }
 
-function outputBytes(plan: SweepPlan, chunk: PricedChunk, out = 'stdout.csv'): number {
+/** The size of a result that held only these rows. */
+async function sizeOfRows({ columns }: SweepPlan, batch: Batch, out: string): Promise<number> {
+  const { encoder, converter } = FORMATS[formatOf(out)];
+  const rows = batch[0].length;
+  if (!converter) {
+    const lines = await encoder(columns);
+    return lines.header.length + lines.encode(batch).length;
+  }
+  const groups = rowGroups([{ rows, columns: batch.map((values) => ({ values })) }], columns, rows);
+  const metadata = completeMetadata({ kind: 'sweep', spec: {}, axes: [] }, columns, rows);
+  let size = 0;
+  for await (const piece of (await converter()).convert(groups, metadata)) size += piece.length;
+  return size;
+}
+
+async function outputBytes(plan: SweepPlan, chunk: PricedChunk, out = 'stdout.csv'): Promise<number> {
   const count = plan.to - plan.from;
-  const format = formatOf(out);
-  if (format === '.parquet') return PARQUET_FOOTER_BYTES + count * parquetRowBytes(plan);
-  const encoder = (format === '.csv' ? csvEncoder : jsonlEncoder)(plan.columns);
-  return encoder.header.length + (count * encoder.encode(chunkBatch(plan, chunk)).length) / chunk.sets.count;
+  if (formatOf(out) === '.parquet') return PARQUET_FOOTER_BYTES + count * parquetRowBytes(plan);
+  const [batch] = plan.batches(chunk);
+  const noRows = batch.map((cells) => cells.slice(0, 0));
+  const empty = await sizeOfRows(plan, noRows, out);
+  return empty + (count * ((await sizeOfRows(plan, batch, out)) - empty)) / chunk.sets.count;
 }
 
 /** Checks a sweep as `writeSweep` would, and estimates its time and size. It writes nothing. */
 export async function estimateSweep(options: WriteSweepOptions): Promise<SweepEstimate> {
-  const plan = await planSweep(options);
-  checkSweepOutputs(plan, options);
-  const engine = await openEngine(plan.spec);
-  try {
+  const run = new Run(options);
+  const plan = await planSweep(run.options);
+  checkWorkOutputs(plan, options.out === undefined ? undefined : tableStore(options.out, plan), options);
+  return run.withEngine(plan.spec, async (engine) => {
     const { backend, adapter } = engine.report();
     const known = { sets: plan.to - plan.from, axes: plan.sets.axes, backend, adapter };
     if (known.sets === 0) return { ...known, seconds: 0, bytes: 0 };
@@ -78,9 +96,7 @@ export async function estimateSweep(options: WriteSweepOptions): Promise<SweepEs
     return {
       ...known,
       seconds: (seconds * known.sets) / chunk.sets.count,
-      bytes: Math.round(outputBytes(plan, chunk, options.out)),
+      bytes: Math.round(await outputBytes(plan, chunk, options.out)),
     };
-  } finally {
-    await engine.close();
-  }
+  });
 }
