@@ -4,6 +4,7 @@ import { sensitivity } from '../../src/studies/sensitivity/sensitivity.js';
 import { parseCsv, ROOT, workspace } from '../support/cli.js';
 
 const BOX = join(ROOT, 'sweeps/sensitivity.yaml');
+const QUICK = { backend: 'cpu', threads: 1, tol: 1e-3, verify: 0 };
 
 /** Independent estimates for sigma, gamma, nu01 and nu10, with how far they can be trusted. */
 const KNOWN = {
@@ -35,6 +36,7 @@ test('a small sample is called too small, second order adds pairs, and the resul
   expect(csv('s.csv')[0]).toMatchObject({ S1: expect.any(Number), S2: null, enough_samples: 'no' });
   expect(csv('s.csv')[9]).toMatchObject({ parameter: 'nu01:nu10', S1: null, S2: expect.any(Number) });
   expect(json('s.json').sets).toBe(320);
+  expect(json('s.csv.meta.json').run.warnings).toEqual([expect.stringContaining('32 samples are too few')]);
   expect([text('s.html'), text('s.svg')]).toEqual([expect.stringContaining('<html'), expect.stringContaining('<svg')]);
 });
 
@@ -68,13 +70,22 @@ test('a list is a factor, and an output that does not vary has no indices', asyn
   ]);
 });
 
+test.each(['morris', 'sobol'])('with %s, each value of a list counts and their order does not', async (method) => {
+  const indices = async (sigma) =>
+    (await sensitivity({ sigma, side: ['writer', 'buyer'], method, samples: 32, output: ['p'], ...QUICK })).rows;
+  const rows = await indices([0.2, 0.21, 0.9, 0.22, 0.23]);
+  expect(await indices([0.9, 0.23, 0.2, 0.22, 0.21])).toEqual(rows);
+  expect(await indices([0.2, 0.21, 0.3, 0.22, 0.23])).not.toEqual(rows);
+  expect(await indices('lin:0.5:0.1:5')).toEqual(await indices([0.1, 0.2, 0.3, 0.4, 0.5]));
+});
+
 test('the library refuses a misspelt parameter', async () => {
   await expect(sensitivity({ sigma: 'lin:0.1:0.6', gama: 'log:1:2' })).rejects.toThrow('did you mean gamma?');
 });
 
 test.each([
   ['', 'no parameter varies'],
-  ['--sigma lin:0:0.6', 'sigma must be above 0'],
+  ['--sigma lin:-1:0.6', 'sigma must be at least 0'],
   ['--sigma lin:0.1:0.6 --samples 1e15', 'samples must be'],
   ['--sigma lin:0.1:0.6 --output sprad', 'did you mean spread?'],
   ['--sigma lin:0.1:0.6 --method morris --levels 3', 'even'],

@@ -16,7 +16,11 @@ export function define(command: Command): void {
     .option('--samples <count>', 'base samples (default: 4096), or paths for morris (default: 256)', numberFlag)
     .option('--seed <number>', 'seed of the sample and of the bootstrap (default: 0)', numberFlag)
     .option('--second-order', 'add a row for each pair of parameters')
-    .option('--levels <count>', "an even number of levels in morris's grid (default: 4)", numberFlag);
+    .option(
+      '--levels <count>',
+      "an even number of levels of each distribution in morris's grid (default: 4)",
+      numberFlag,
+    );
   addOutputFlags(command);
   addReportFlags(command);
   addSolverFlags(command);

@@ -1,3 +1,4 @@
+import { pause } from '../../io/pause.js';
 import { hash, hashToUnit } from '../../sampling/hash.js';
 
 const RESAMPLES = 200;
@@ -28,19 +29,22 @@ function weightedMean(values: Float64Array, weights: Float64Array): number {
 }
 
 /** Estimates statistics that are functions of the means of `terms`, with intervals from resampling their rows. */
-export function bootstrap(
+export async function bootstrap(
   terms: readonly Float64Array[],
   statistics: (means: number[]) => number[],
   seed: number,
-): Estimate[] {
+  signal?: AbortSignal,
+): Promise<Estimate[]> {
   const rows = terms[0].length;
   const draws = new Float64Array(rows);
-  const replicates = Array.from({ length: RESAMPLES }, (_, resample) => {
+  const replicates: number[][] = [];
+  for (let resample = 0; resample < RESAMPLES; resample++) {
     const key = hash(hash(1, seed), resample);
     draws.fill(0);
     for (let i = 0; i < rows; i++) draws[Math.floor(rows * hashToUnit(key, i))]++;
-    return statistics(terms.map((term) => weightedMean(term, draws)));
-  });
+    replicates.push(statistics(terms.map((term) => weightedMean(term, draws))));
+    if (signal) await pause(signal);
+  }
   return statistics(terms.map(mean)).map((value, k) => ({
     value,
     conf: Z_95 * standardDeviation(Float64Array.from(replicates, (replicate) => replicate[k])),

@@ -1,8 +1,10 @@
 import type { Engine } from '../../engine/types.js';
+import { pause } from '../../io/pause.js';
 import { countStatuses, type StatusCounts } from '../../io/summary.js';
 import type { ParameterSet } from '../../model/parameters.js';
 import { sourceOf } from '../../model/set-columns.js';
 import { extrasAmong, type Output, outputValues } from '../options.js';
+import type { WriteOptions } from '../parts/work.js';
 
 export interface Evaluation {
   /** Each output at every set. NaN where the set is not ok or the output does not exist. */
@@ -18,7 +20,7 @@ export async function evaluate(
   engine: Engine,
   sets: { readonly count: number; at(index: number): ParameterSet },
   outputs: readonly Output[],
-  onProgress?: (done: number, total: number) => void,
+  { onProgress, signal }: Pick<WriteOptions, 'onProgress' | 'signal'>,
 ): Promise<Evaluation> {
   const values = new Map(outputs.map((output) => [output, new Float64Array(sets.count)]));
   const statuses: StatusCounts = {};
@@ -31,6 +33,7 @@ export async function evaluate(
     }
     countStatuses(prices.status, statuses);
     onProgress?.(start + prices.status.length, sets.count);
+    await pause(signal);
   }
   return { values, statuses, error: errors / (statuses.ok ?? 1), setAt: sets.at };
 }

@@ -19,5 +19,5 @@ export interface Method {
   /** The points of one sample, each with a coordinate for every factor. */
   points(sample: number): number[][];
   /** `values` holds an output at every point of the design; only the samples listed in `kept` count. */
-  analyse(values: Float64Array, kept: readonly number[]): Analysis;
+  analyse(values: Float64Array, kept: readonly number[], signal?: AbortSignal): Promise<Analysis>;
 }

@@ -45,13 +45,14 @@ function samplesNeeded(samples: number, uncertainty: number, method: Method): nu
   return needed <= samples ? samples : 2 ** Math.ceil(Math.log2(needed));
 }
 
-export function rowsOf(
+export async function rowsOf(
   output: Output,
   evaluation: Evaluation,
   method: Method,
   names: readonly ParameterName[],
   warn: (message: string) => void,
-): SensitivityRow[] {
+  signal?: AbortSignal,
+): Promise<SensitivityRow[]> {
   const values = evaluation.values.get(output) as Float64Array;
   const kept = soundSamples(values, method.pointsPerSample);
   const counts = { samples: kept.length, failed: values.length / method.pointsPerSample - kept.length };
@@ -69,7 +70,7 @@ export function rowsOf(
     warn(`${output} varies by no more than the solver's error, so it has no indices; widen the ranges or lower --tol`);
     return blank('flat');
   }
-  const { indices, uncertainty } = method.analyse(values, kept);
+  const { indices, uncertainty } = await method.analyse(values, kept, signal);
   const needed = samplesNeeded(kept.length, uncertainty, method);
   if (needed > kept.length)
     warn(`${output}: ${kept.length} samples are too few for sure indices; try --samples ${needed}`);

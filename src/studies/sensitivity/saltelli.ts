@@ -21,17 +21,18 @@ function numerators(f: readonly Float64Array[], factors: readonly number[], pair
   return [...first, ...total, ...second];
 }
 
-function analyse(
+async function analyse(
   points: Float64Array[],
   factors: readonly number[],
   pairs: readonly number[][],
   seed: number,
-): Analysis {
+  signal?: AbortSignal,
+): Promise<Analysis> {
   const centre = (mean(points[A]) + mean(points[B])) / 2;
   const f = points.map((values) => values.map((value) => value - centre));
   const moments = [1, 2].map((power) => f[A].map((a, i) => (a ** power + f[B][i] ** power) / 2));
   const shares = ([m1, m2, ...parts]: number[]) => parts.map((part) => part / (m2 - m1 * m1));
-  const estimates = bootstrap([...moments, ...numerators(f, factors, pairs)], shares, seed);
+  const estimates = await bootstrap([...moments, ...numerators(f, factors, pairs)], shares, seed, signal);
   const named = (name: string, k: number) => ({ [name]: estimates[k].value, [`${name}_conf`]: estimates[k].conf });
   const indices: FactorIndices[] = [
     ...factors.map((j) => ({ factors: [j], values: { ...named('S1', j), ...named('ST', factors.length + j) } })),
@@ -59,13 +60,14 @@ export function saltelliMethod(count: number, samples: number, seed: number, sec
       const crossed = (base: number[], other: number[]) => factors.map((j) => base.with(j, other[j]));
       return [a, b, ...crossed(a, b), ...(secondOrder ? crossed(b, a) : [])];
     },
-    analyse(values, kept) {
+    analyse(values, kept, signal) {
       const atPoint = (point: number) => Float64Array.from(kept, (sample) => values[sample * pointsPerSample + point]);
       return analyse(
         Array.from({ length: pointsPerSample }, (_, point) => atPoint(point)),
         factors,
         pairs,
         seed,
+        signal,
       );
     },
   };

@@ -1,15 +1,15 @@
-import { openEngine } from '../../engine/engine.js';
 import { checkCount, checkSolverOptions } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
-import { countStatuses, summarize } from '../../io/summary.js';
+import { countStatuses } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';
 import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type Resolved, type SpecOptions, solverSettings } from '../../sets/spec.js';
 import { chooseNames, chooseOutputs } from '../options.js';
+import { Run } from '../run.js';
 import type { Study } from '../study.js';
 import { evaluate } from './evaluate.js';
-import { designSets, factorsOf } from './factors.js';
+import { designSets, type Factor, factorsOf } from './factors.js';
 import type { Method } from './method.js';
 import { morrisMethod } from './morris.js';
 import { rowsOf, type SensitivityRow } from './rows.js';
@@ -26,7 +26,7 @@ export interface SensitivityOptions extends Omit<SpecOptions, 'sets' | 'paired' 
   readonly method?: (typeof SENSITIVITY_METHODS)[number];
   /** For `sobol`: adds a row for each pair of parameters. */
   readonly secondOrder?: boolean;
-  /** For `morris`: the even number of levels in the grid. 4 by default. */
+  /** For `morris`: the even number of levels of a distribution. 4 by default. A list has one for each value. */
   readonly levels?: number;
   readonly onProgress?: (done: number, total: number) => void;
 }
@@ -34,19 +34,23 @@ export interface SensitivityOptions extends Omit<SpecOptions, 'sets' | 'paired' 
 type ResolvedOptions = Resolved<SensitivityOptions & SpecOptions>;
 
 /** The method, and the settings that decide it, with the defaults filled in. */
-function chooseMethod(spec: ResolvedOptions, factors: number) {
+function chooseMethod(spec: ResolvedOptions, factors: readonly Factor[]) {
   const [name] = chooseNames('method', [spec.method ?? 'sobol'], SENSITIVITY_METHODS);
   const { samples = name === 'sobol' ? 4096 : 256, seed = 0, secondOrder = false, levels = 4 } = spec;
   blaming(spec.origins.samples, () => checkCount('samples', samples, 2, MAX_SAMPLES));
   const settings = { method: name, samples, seed };
   if (name === 'sobol') {
     if (spec.levels !== undefined) throw new InputError('levels is for --method morris');
-    return { method: saltelliMethod(factors, samples, seed, secondOrder), settings: { ...settings, secondOrder } };
+    return {
+      method: saltelliMethod(factors.length, samples, seed, secondOrder),
+      settings: { ...settings, secondOrder },
+    };
   }
   if (secondOrder) throw new InputError('second-order indices are for --method sobol');
   checkCount('levels', levels, 2, 1000);
   if (levels % 2 === 1) throw new InputError(`levels must be even, not ${levels}`);
-  return { method: morrisMethod(factors, samples, seed, levels), settings: { ...settings, levels } };
+  const grid = factors.map(({ count = levels }) => count);
+  return { method: morrisMethod(grid, samples, seed), settings: { ...settings, levels } };
 }
 
 function checkIndependent(spec: ResolvedOptions): void {
@@ -77,23 +81,25 @@ function columnsOf(method: Method): Column[] {
  * const { rows } = await sensitivity({ sigma: 'lin:0.1:0.6', gamma: 'log:0.01:10', output: ['spread'] });
  */
 export async function sensitivity(options: SensitivityOptions): Promise<Study<SensitivityRow>> {
-  const began = performance.now();
-  const spec = await resolveSpec(options);
+  const run = new Run(options);
+  const spec = await resolveSpec(run.options);
   checkSolverOptions(spec);
   checkIndependent(spec);
   const outputs = blaming(spec.origins.output, () => chooseOutputs(spec.output ?? ['p', 'q']));
   const axes = parseAxes(spec);
-  const names = factorsOf(axes).map(({ name }) => name);
-  const { method, settings } = chooseMethod(spec, names.length);
-  const sets = designSets(axes, method, settings.samples);
+  const factors = factorsOf(axes);
+  const names = factors.map(({ name }) => name);
+  const { method, settings } = chooseMethod(spec, factors);
+  const sets = designSets(axes, factors, method, settings.samples);
   if (sets.count * outputs.length > MAX_VALUES) {
     const size = `${sets.count} sets with ${outputs.length} outputs each`;
     throw new InputError(`${size} pass the limit of ${MAX_VALUES.toExponential()} values; lower samples`);
   }
-  const engine = await openEngine(spec);
-  try {
-    const evaluation = await evaluate(engine, sets, outputs, spec.onProgress);
-    const rows = outputs.flatMap((output) => rowsOf(output, evaluation, method, names, spec.onWarning ?? (() => {})));
+  return run.withEngine(spec, async (engine) => {
+    const evaluation = await evaluate(engine, sets, outputs, spec);
+    const rows: SensitivityRow[] = [];
+    for (const output of outputs)
+      rows.push(...(await rowsOf(output, evaluation, method, names, run.warn, spec.signal)));
     const { backend, scheme, tol } = engine.report();
     const written = Object.fromEntries([...axes].map(([name, axis]) => [name, axis.written]));
     return {
@@ -103,9 +109,7 @@ export async function sensitivity(options: SensitivityOptions): Promise<Study<Se
       details: { setStatuses: evaluation.statuses },
       columns: columnsOf(method),
       rows,
-      run: summarize(engine.report(), countStatuses(rows.map((row) => row.status)), began),
+      run: run.summary(engine.report(), countStatuses(rows.map((row) => row.status))),
     };
-  } finally {
-    await engine.close();
-  }
+  });
 }
