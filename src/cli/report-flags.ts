@@ -1,9 +1,8 @@
 // --report and --plot, for the commands that solve.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { checkOutputs } from '../io/paths.js';
 import { writeResult } from '../io/write-result.js';
 import { checkReport, report } from '../report/report.js';
@@ -51,9 +50,6 @@ export async function withReport(
 ): Promise<void> {
   const { out, force, summary, resume, report: page, plot } = flags;
   if ((page ?? plot) === undefined || (resume && out === undefined)) return work(out);
-  if (extname(out ?? '').toLowerCase() === '.npy') {
-    throw new InputError('--report and --plot draw a table, so --out must be a .csv, .jsonl or .parquet file');
-  }
   checkReport({ page, plot, force: force || (resume && existsSync(out ?? '')) }, inputs);
   checkOutputs([summary, page, plot], { force: true });
   if (out !== undefined) return work(out).then(() => draw(out, flags));

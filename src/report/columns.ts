@@ -18,7 +18,7 @@ interface Layout {
   readonly texts: readonly string[];
 }
 
-const PRICES = { values: ['p', 'q', 'error', ...EXTRAS], texts: words('payoff side status') };
+const PRICES = { values: ['p', 'q', 'error', ...EXTRAS], texts: words('payoff side exercise exdiv status') };
 const INDICES = {
   values: words('S1 S1_conf ST ST_conf S2 S2_conf mu mu_star mu_star_conf sigma samples failed'),
   texts: words('output parameter enough_samples status'),

@@ -60,6 +60,8 @@ export interface ReportData {
   /** Counts over the whole result. */
   readonly total: number;
   readonly statuses: readonly (readonly [status: string, count: number])[];
+  /** What the run warned of. */
+  readonly warnings: readonly string[];
   /** What the reader should know before trusting the charts, such as how the rows were thinned. */
   readonly notes: readonly string[];
   readonly run?: Run;

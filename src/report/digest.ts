@@ -41,7 +41,8 @@ export async function digest(source: Source): Promise<ReportData> {
   if (total === 0) throw new InputError(`${source.name} has no rows to draw`);
   const rounded = total > MOST_EXACT_ROWS;
   const room =
-    (ROW_BYTES - embed(source.fits).length) / columns.reduce((sum, column) => sum + cellBytes(column, rounded), 1);
+    (ROW_BYTES - embed([source.fits, source.warnings]).length) /
+    columns.reduce((sum, column) => sum + cellBytes(column, rounded), 1);
   const axes = findAxes(source.kind, surveyed);
   const grid = axes.length > 0 ? gridThinning(surveyed, axes, Math.min(room, MOST_GRID_ROWS)) : undefined;
   const thinning = grid ?? sampleThinning(surveyed, Math.min(room, MOST_SCATTERED_ROWS));
@@ -64,6 +65,7 @@ export async function digest(source: Source): Promise<ReportData> {
     run: source.run,
     settings: source.settings,
     fits: source.fits,
+    warnings: source.warnings,
     fields: columns.map(({ name, role, log, numeric, varies }) => ({ name, role, log, numeric, varies })),
     axes: thinning.axes,
     rows: kept.row,

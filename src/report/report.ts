@@ -1,9 +1,10 @@
-import { writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../errors.js';
 import { metadataPath } from '../io/metadata.js';
-import { checkOutputs, describeFault } from '../io/paths.js';
+import { checkOutputs } from '../io/paths.js';
+import { pause } from '../io/pause.js';
 import type { TableOptions } from '../io/user-table.js';
+import { writeWhole } from '../io/whole-file.js';
 
 export interface ReportOptions extends TableOptions {
   /** The .html file for a self-contained page. */
@@ -18,6 +19,8 @@ export interface ReportOptions extends TableOptions {
   readonly value?: string;
   readonly x?: string;
   readonly y?: string;
+  /** Stops the work, with the signal's reason as the error, and leaves every file as it was. */
+  readonly signal?: AbortSignal;
 }
 
 /** Throws an InputError unless the page and the plot can be written. */
@@ -29,14 +32,6 @@ export function checkReport({ page, plot, force }: ReportOptions, inputs: readon
     throw new InputError(`the name of a plot must end in .svg, and ${plot} does not`);
   }
   checkOutputs([page, plot], { force, inputs });
-}
-
-function save(path: string, text: string): void {
-  try {
-    writeFileSync(path, text);
-  } catch (cause) {
-    throw new Error(`cannot write ${path}: ${describeFault(cause)}`, { cause });
-  }
 }
 
 /** Draws a result of any command, in any format and of any size, as a page, a plot or both. */
@@ -52,6 +47,9 @@ export async function report(result: string, options: ReportOptions): Promise<vo
 
   const [{ openSource }, { digest }] = await Promise.all([import('./source.js'), import('./digest.js')]);
   const data = await digest(await openSource(result, options));
-  if (plot !== undefined) save(plot, (await import('./svg.js')).renderSvg(data, choices));
-  if (page !== undefined) save(page, (await import('./html.js')).renderPage(data));
+  const svg = plot && (await import('./svg.js')).renderSvg(data, choices);
+  const html = page && (await import('./html.js')).renderPage(data);
+  await pause(options.signal);
+  if (plot && svg) writeWhole(plot, svg);
+  if (page && html) writeWhole(page, html);
 }

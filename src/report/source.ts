@@ -4,21 +4,16 @@ import { text } from 'node:stream/consumers';
 import { ownMeshOf } from '../engine/options.js';
 import { InputError } from '../errors.js';
 import type { ResultMetadata } from '../io/metadata.js';
+import { pause } from '../io/pause.js';
 import { readResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
 import type { TableOptions } from '../io/user-table.js';
 import { PARAMETER_NAMES } from '../model/parameters.js';
+import { isArrayPath } from '../studies/surface/arrays.js';
+import { readArrays } from './arrays.js';
 import { findLayout, holdsNumbers, notAResult, roleOf } from './columns.js';
-import {
-  type Cell,
-  evenlySpaced,
-  type Field,
-  type FitSummary,
-  numberOf,
-  type ReportKind,
-  type Row,
-  type Run,
-} from './data.js';
+import { type Cell, evenlySpaced, type Field, type FitSummary, type ReportKind, type Row, type Run } from './data.js';
+import { effectColumns } from './effects.js';
 import { formatCount, shorten } from './labels.js';
 import { type Rows, readSavedCsv } from './saved-csv.js';
 
@@ -30,13 +25,18 @@ export interface Source {
   readonly run?: Run;
   readonly settings: Row;
   readonly fits: readonly FitSummary[];
+  readonly warnings: readonly string[];
   readonly notes: readonly string[];
   /** Visits every row in order, with one array that is filled again each time. */
   scan(visit: (cells: readonly Cell[]) => void): Promise<void>;
 }
 
+type SourceOptions = TableOptions & { readonly title?: string; readonly signal?: AbortSignal };
+
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
+const LONGEST_WARNING = 1000;
+
 const MOST_SCAN_POINTS = 8192;
 /** A larger CSV file is streamed, if it starts as our own do. */
 const LARGE_CSV_BYTES = 20e6;
@@ -46,7 +46,7 @@ function notesOn(path: string, dropped: number, metadata?: ResultMetadata): stri
   const shard = metadata?.shard;
   return [
     changed && 'This file has changed since it was written. The backend and verification are those of the original.',
-    shard && `This is shard ${shard.index} of ${shard.count}, counted from 0, and not the whole sweep.`,
+    shard && `This is shard ${shard.index} of ${shard.count}, counted from 0, and not the whole result.`,
     dropped > 0 && `The page leaves out the last ${formatCount(dropped, 'carried-through column')}.`,
   ].filter((note) => typeof note === 'string');
 }
@@ -74,7 +74,9 @@ function fitsOf(metadata?: ResultMetadata): FitSummary[] {
 function cellOf(stored: number | string, name: string): Cell {
   if (typeof stored === 'number') return Number.isFinite(stored) ? stored : null;
   if (name === 'status') return stored.toLowerCase().slice(0, LONGEST_TEXT) || 'missing';
-  return stored.length > LONGEST_TEXT && name !== 'payoff' ? shorten(stored, LONGEST_TEXT) : stored || null;
+  return stored.length > LONGEST_TEXT && name !== 'payoff' && name !== 'exdiv'
+    ? shorten(stored, LONGEST_TEXT)
+    : stored || null;
 }
 
 /** The parameters of a study, which are in its spec and not among its columns. */
@@ -91,22 +93,23 @@ async function mayBeResaved(path: string): Promise<boolean> {
   return !/^index,sigma,[^\r\n]*\n\d+,\d/.test(await text(createReadStream(path, { end: 65_535 })));
 }
 
-async function openRows(path: string, options: TableOptions): Promise<Rows> {
+async function openRows(path: string, options: SourceOptions): Promise<Rows> {
   if (await mayBeResaved(path)) return readSavedCsv(path, options);
-  const { columns, metadata, batches } = await readResult(path);
+  const { columns, metadata, batches } = await (isArrayPath(path) ? readArrays(path) : readResult(path));
   return {
     columns,
     metadata,
     async each(visit) {
       for await (const batch of batches()) {
         for (let row = 0; row < batch[0].length; row++) visit((column) => batch[column][row]);
+        await pause(options.signal);
       }
     },
   };
 }
 
-/** Opens a result, whose kind is told by its columns. Prices gain the column `p-q`. */
-export async function openSource(path: string, options: TableOptions & { readonly title?: string }): Promise<Source> {
+/** Opens a result, whose kind is told by its columns. Prices gain the columns of the liquidity effect. */
+export async function openSource(path: string, options: SourceOptions): Promise<Source> {
   const { columns, metadata, each } = await openRows(path, options);
   const names = columns.map(({ name }) => name);
   const layout = findLayout(names, metadata);
@@ -117,8 +120,7 @@ export async function openSource(path: string, options: TableOptions & { readonl
   const spare = columns.filter((column) => roleOf(layout, column) === 'input').slice(MOST_COLUMNS);
   const kept = columns.filter((column) => !spare.includes(column));
   const positions = kept.map((column) => columns.indexOf(column));
-  const [p, q, gap] = ['p', 'q', 'p-q'].map((name) => kept.findIndex((column) => column.name === name));
-  const hasGap = p >= 0 && q >= 0 && gap < 0;
+  const effects = effectColumns(kept.map(({ name }) => name));
   const field = (column: Column) => ({
     name: column.name,
     role: roleOf(layout, column),
@@ -128,16 +130,19 @@ export async function openSource(path: string, options: TableOptions & { readonl
   return {
     kind: layout.kind,
     name: options.title ?? basename(path),
-    columns: [...kept.map(field), ...(hasGap ? [{ name: 'p-q', role: 'value' } as const] : [])],
+    columns: [...kept.map(field), ...effects.map(({ name }) => ({ name, role: 'value' }) as const)],
     run: metadata && runOf(metadata),
     settings: settingsOf(layout.kind, metadata),
     fits: fitsOf(metadata),
+    warnings: (metadata?.run?.warnings ?? []).map((warning) => shorten(String(warning), LONGEST_WARNING)),
     notes: notesOn(path, spare.length, metadata),
-    scan: (visit) =>
-      each((cellAt) => {
+    async scan(visit) {
+      await pause(options.signal);
+      await each((cellAt) => {
         for (let i = 0; i < kept.length; i++) cells[i] = cellOf(cellAt(positions[i]), kept[i].name);
-        if (hasGap) cells[kept.length] = cellOf(numberOf(cells[p]) - numberOf(cells[q]), '');
+        for (let i = 0; i < effects.length; i++) cells[kept.length + i] = cellOf(effects[i].of(cells), '');
         visit(cells);
-      }),
+      });
+    },
   };
 }

@@ -5,11 +5,14 @@ import { standaloneSvg } from './charts/draw.js';
 import type { ReportData } from './data.js';
 import { chartsOf } from './views/index.js';
 import { Picker } from './views/picker.js';
+import { withSpread } from './views/spread.js';
 
 /** The main chart, with the page's controls set as `choices` says. A choice that is not on offer is refused. */
 export function renderSvg(data: ReportData, choices: ReadonlyMap<string, string>): string {
   const pick = new Picker(choices);
-  const [main] = chartsOf(data, pick);
+  const charts = chartsOf(withSpread(data), pick);
+  // An overview shows every axis, so a choice of axes asks for the chart after it.
+  const main = charts.find(({ wide }) => !wide || !(choices.has('x') || choices.has('y')));
   for (const [key, id] of choices) {
     const offered = pick.controls.find((control) => control.key === key)?.options.map((option) => option.id);
     if (!offered) throw new InputError(`the main chart of ${data.name} has no choice of --${key}`);

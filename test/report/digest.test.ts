@@ -14,7 +14,7 @@ function source(total, rowAt, kind = 'sweep') {
   const scan = async (visit) => {
     for (let index = 0; index < total; index++) visit(Object.values(rowAt(index)));
   };
-  return { kind, name: 'result.csv', columns, notes: [], settings: {}, fits: [], scan };
+  return { kind, name: 'result.csv', columns, warnings: [], notes: [], settings: {}, fits: [], scan };
 }
 
 /** σ × γ × ν01, each from 1 to `side`. */

@@ -1,6 +1,6 @@
 import type * as Plot from '@observablehq/plot';
 import type { Row } from '../data.js';
-import type { Legend } from './colour.js';
+import type { Key, Legend } from './colour.js';
 import type { Scale } from './scale.js';
 
 /** A row, and where it is drawn. */
@@ -17,6 +17,10 @@ export interface Chart {
   readonly y: Scale;
   readonly marks: readonly Plot.Markish[];
   readonly legend?: Legend;
+  /** Keys below the chart, for what the legend leaves out. */
+  readonly keys?: readonly Key[];
+  /** Whether it needs the whole width of a page. */
+  readonly wide?: boolean;
   /** What the pointer can rest on, and the columns that it then shows. */
   readonly points: readonly Point[];
   readonly hover: readonly string[];
@@ -24,8 +28,8 @@ export interface Chart {
   readonly flagged?: readonly Point[];
   /** Flagged rows that the chart would not otherwise show, drawn as rings. */
   readonly flaggedElsewhere?: readonly Point[];
-  /** A map fills its frame and has no grid lines. A list has a line of text for each y. */
-  readonly form?: 'map' | 'list';
+  /** A map fills its frame and has no grid lines. A list has a line of text for each y. Panels divide x themselves. */
+  readonly form?: 'map' | 'list' | 'panels';
 }
 
 /** Places rows by two of their columns. */

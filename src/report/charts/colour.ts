@@ -1,19 +1,36 @@
 import * as Plot from '@observablehq/plot';
 import { type Cell, type Input, levelsOf } from '../data.js';
 import { distinctFormat, symbolOf } from '../labels.js';
-import { between, inputScale, type Scale } from './scale.js';
+import { between, inputScale, rankScale, type Scale } from './scale.js';
 
-export const INK = '#1c2430';
-export const MUTED = '#5d6877';
+// A page's style may set these, as it does in dark mode. A file of its own takes the fallbacks.
+export const INK = 'var(--ink, #1c2430)';
+export const MUTED = 'var(--muted, #5d6877)';
+export const PAPER = 'var(--paper, #ffffff)';
+export const GRID = 'var(--grid, #e8ebef)';
+export const EDGE = 'var(--edge, #c3cad3)';
+export const MISSING = 'var(--missing, #dfe3e8)';
 export const FLAG = '#d7191c';
-export const MISSING = '#dfe3e8';
 /** Told apart with any common colour blindness (after Okabe and Ito). Red is kept for flags. */
-export const SERIES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#6a51a3', '#8c6d31', '#7f7f7f'];
+export const SERIES = [
+  'var(--accent, #0072b2)',
+  '#e69f00',
+  '#009e73',
+  '#cc79a7',
+  '#56b4e9',
+  '#6a51a3',
+  '#8c6d31',
+  '#7f7f7f',
+];
+
+export const DASHES = { line: 'none', dashes: '6 4', dots: '1.5 3.5' };
+/** The opacity of a shaded band. */
+export const BAND = 0.2;
 
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape?: 'line' | 'dashes' | 'dots' | 'ring';
+  readonly shape?: keyof typeof DASHES | 'ring' | 'band';
 }
 
 export type Legend =
@@ -30,8 +47,8 @@ function scheme(name: Plot.ColorScheme, range: [number, number]): (share: number
   return Plot.scale({ color: { type: 'linear', domain: [0, 1], scheme: name, range } }).apply;
 }
 
-/** Viridis without the yellow end, which is too pale for lines and dots. */
-const strokeScheme = () => scheme('viridis', [0, 0.85]);
+/** Viridis without its ends, where lines and dots are lost on a light or a dark ground. */
+const strokeScheme = () => scheme('viridis', [0.15, 0.88]);
 
 function bar(scale: Scale, bands: readonly string[]): Colouring {
   const straight = scale.type === 'log' ? Math.log : (value: number) => value;
@@ -56,16 +73,19 @@ export function valueColours(scale: Scale, count = 128): Colouring {
   );
 }
 
-/** Colours for the lines or dots that an input tells apart: a key for each of a few values, else a bar. */
-export function inputColours(input: Input, cells: readonly Cell[]): Colouring {
+/**
+ * Colours for the lines or dots that an input tells apart: a key for each of a few values, else a bar.
+ * `name` labels the values, which are then evenly spaced.
+ */
+export function inputColours(input: Input, cells: readonly Cell[], name?: (cell: Cell) => string): Colouring {
   const levels = levelsOf(cells);
   const ramp = strokeScheme();
   if (levels.length > 12) {
     const bands = Array.from({ length: 128 }, (_, i) => ramp(i / 127));
-    return bar(inputScale(input, levels, 0), bands);
+    return bar(name ? rankScale(input.name, levels, name) : inputScale(input, levels, 0), bands);
   }
   const ordered = levels.length > SERIES.length || (levels.length > 2 && typeof levels[0] === 'number');
-  const format = distinctFormat(levels);
+  const format = name ?? distinctFormat(levels);
   const keys = levels.map((level, i) => ({
     label: format(level),
     colour: ordered ? ramp(i / (levels.length - 1)) : SERIES[i],

@@ -1,10 +1,9 @@
 import { shorten } from '../labels.js';
-import { INK, type Key, type Legend, MUTED } from './colour.js';
-import { type Draw, textWidth } from './elements.js';
+import { BAND, DASHES, INK, type Key, type Legend, MUTED } from './colour.js';
+import { type Draw, fitLabel, textWidth } from './elements.js';
 
-const KEY_HEIGHT = 19;
+export const KEY_HEIGHT = 19;
 const BAR_WIDTH = 14;
-const DASHES = { line: 'none', dashes: '5 3', dots: '1.5 3' };
 
 const keyLabel = (text: string) => shorten(text, 28);
 
@@ -19,12 +18,30 @@ export function legendWidth(legend: Legend): number {
 
 function swatch(draw: Draw, { colour, shape }: Key, y: number): Element {
   if (!shape) return draw('rect', { x: 4, y: y - 6, width: 12, height: 12, rx: 3, fill: colour });
+  if (shape === 'band') return draw('rect', { y: y - 6, width: 18, height: 12, fill: colour, 'fill-opacity': BAND });
   if (shape === 'ring') return draw('circle', { cx: 9, cy: y, r: 6, fill: 'none', stroke: colour });
   return draw('path', { d: `M0,${y}h18`, stroke: colour, 'stroke-width': 2, 'stroke-dasharray': DASHES[shape] });
 }
 
 function drawKey(draw: Draw, key: Key, y: number): Element[] {
   return [swatch(draw, key, y), draw('text', { x: 24, y: y + 4 }, keyLabel(key.label))];
+}
+
+/** Sets keys side by side, and starts a new line where `width` is used up. */
+export function flowKeys(keys: readonly Key[], width: number): { key: Key; x: number; line: number }[] {
+  let [x, line] = [0, 0];
+  return keys.map((key) => {
+    const room = 34 + 0.9 * textWidth([keyLabel(key.label)]);
+    if (x > 0 && x + room > width) [x, line] = [0, line + 1];
+    x += room;
+    return { key, x: x - room, line };
+  });
+}
+
+export function drawFlow(draw: Draw, flow: ReturnType<typeof flowKeys>): Element[] {
+  return flow.map(({ key, x, line }) =>
+    draw('g', { transform: `translate(${x},0)` }, ...drawKey(draw, key, line * KEY_HEIGHT)),
+  );
 }
 
 function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): Element[] {
@@ -42,7 +59,7 @@ function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): 
     parts.push(draw('text', { x: BAR_WIDTH + 7, y: y + 4 }, label));
   }
   const transform = `translate(${legendWidth(legend) - 8},${height / 2}) rotate(-90)`;
-  const title = shorten(scale.label, Math.floor(height / 5.5));
+  const title = fitLabel(scale.label, Math.floor(height / 5.5));
   return [...parts, draw('text', { transform, 'text-anchor': 'middle', fill: INK }, title)];
 }
 

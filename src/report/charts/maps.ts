@@ -3,6 +3,7 @@ import { type Axis, type Input, isFlagged, numberOf, type Row } from '../data.js
 import { formatCell, symbolOf, titleOf } from '../labels.js';
 import { type Chart, type Point, place } from './chart.js';
 import { MISSING, valueColours } from './colour.js';
+import { drawingIn } from './elements.js';
 import { between, cellScale, inputScale, multiples, roundStep, type Scale, valueScale } from './scale.js';
 import { dotStyle } from './series.js';
 
@@ -23,19 +24,24 @@ export function cellMap({ rows, across, up, value }: Slice): MapParts {
   const values = rows.map((row) => numberOf(row[value]));
   const colours = valueColours(valueScale(value, values, 0));
   const points = place(rows, x, across.name, y, up.name);
-  const cells = Plot.rect(rows, {
-    x1: (row: Row) => x.edges(row[across.name])[0],
-    x2: (row: Row) => x.edges(row[across.name])[1],
-    y1: (row: Row) => y.edges(row[up.name])[0],
-    y2: (row: Row) => y.edges(row[up.name])[1],
-    fill: (row: Row) => colours.of(row[value]),
-    shapeRendering: 'crispEdges',
-  });
-  const coarse = across.levels.length <= 8 && up.levels.length <= 8;
+  // One path for each colour draws many times faster than an element for each cell.
+  const cells: Plot.RenderFunction = (_index, scales, _values, _size, { document }) => {
+    const outlines = new Map<string, string>();
+    for (const row of rows) {
+      const [left, right] = x.edges(row[across.name]).map((edge) => scales.x?.(edge).toFixed(1));
+      const [low, high] = y.edges(row[up.name]).map((edge) => scales.y?.(edge).toFixed(1));
+      const fill = colours.of(row[value]);
+      outlines.set(fill, `${outlines.get(fill) ?? ''}M${left},${low}H${right}V${high}H${left}Z`);
+    }
+    const draw = drawingIn(document);
+    const paths = [...outlines].map(([fill, d]) => draw('path', { fill, d }));
+    return draw('g', { 'shape-rendering': 'crispEdges' }, ...paths) as SVGElement;
+  };
+  const coarse = across.levels.length <= 6 && up.levels.length <= 8;
   const printed = Plot.text(coarse ? points.filter(({ row }) => !isFlagged(row)) : [], {
     x: 'x',
     y: 'y',
-    text: ({ row }: Point) => formatCell(row[value]),
+    text: ({ row }: Point) => formatCell(row[value], 3),
     fill: 'white',
     stroke: '#0008',
     strokeWidth: 2.5,

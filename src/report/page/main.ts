@@ -1,38 +1,29 @@
 // The page's script.
 import type { Chart } from '../charts/chart.js';
-import { drawChart, standaloneSvg } from '../charts/draw.js';
 import { type Cell, flaggedRows, numberOf, type ReportData, type Row } from '../data.js';
 import { unpack } from '../pack.js';
 import { chartsOf } from '../views/index.js';
 import { Picker } from '../views/picker.js';
+import { withSpread } from '../views/spread.js';
 import { controlBar } from './controls.js';
 import { element } from './dom.js';
+import { Figure, onWidthChange } from './figure.js';
 import { summary } from './summary.js';
 import { rowTable } from './table.js';
 
-function save(chart: Chart): void {
-  const href = URL.createObjectURL(new Blob([standaloneSvg(chart, document)], { type: 'image/svg+xml' }));
-  element('a', { href, download: 'chart.svg' }).click();
-  URL.revokeObjectURL(href);
-}
-
-/** Charts stand two to a row. When they are odd in number, the first takes a row to itself. */
+/** Charts stand two to a row. When those that can are odd in number, the last takes a row to itself. */
 function fillGallery(gallery: HTMLElement, charts: readonly Chart[]): void {
-  const figures = charts.map((chart, i) => {
-    const button = element(
-      'button',
-      { className: 'save', title: 'Save this chart as SVG', onclick: () => save(chart) },
-      'SVG',
-    );
-    return element('figure', { className: i === 0 && charts.length % 2 ? 'card wide' : 'card' }, button);
+  const narrow = charts.filter(({ wide }) => !wide);
+  const odd = narrow.length % 2 ? narrow.at(-1) : undefined;
+  const figures = charts.map((chart) => {
+    const figure = new Figure('chart');
+    figure.element.classList.toggle('wide', chart.wide || chart === odd);
+    return figure;
   });
   // Holding the height keeps the page from scrolling while the figures are empty.
   gallery.style.minHeight = `${gallery.offsetHeight}px`;
-  gallery.replaceChildren(...figures);
-  const widths = figures.map((figure) => Math.max(figure.clientWidth, 480));
-  for (const [i, chart] of charts.entries()) {
-    figures[i].prepend(drawChart(chart, { document, width: widths[i], interactive: true }));
-  }
+  gallery.replaceChildren(...figures.map((figure) => figure.element));
+  for (const [i, chart] of charts.entries()) figures[i].show(chart);
   gallery.style.minHeight = '';
 }
 
@@ -42,6 +33,7 @@ function nearestLevel(levels: readonly Cell[], cell: Cell): Cell {
 }
 
 function show(data: ReportData): void {
+  const drawn = withSpread(data);
   const choices = new Map<string, string>();
   const gallery = element('div', { className: 'gallery' });
   const [bar, updateBar] = controlBar((key, id) => {
@@ -50,7 +42,7 @@ function show(data: ReportData): void {
   });
   function redraw(): void {
     const pick = new Picker(choices);
-    const charts = chartsOf(data, pick);
+    const charts = chartsOf(drawn, pick);
     updateBar(pick.controls);
     fillGallery(gallery, charts);
   }
@@ -69,11 +61,7 @@ function show(data: ReportData): void {
   document.title = `${data.name} · liqsweep`;
   document.body.prepend(element('main', {}, summary(data), element('div', {}, bar, gallery), ...tables));
   redraw();
-  let width = gallery.clientWidth;
-  addEventListener('resize', () => {
-    if (gallery.clientWidth !== width) redraw();
-    width = gallery.clientWidth;
-  });
+  onWidthChange(gallery, redraw);
 }
 
 show(unpack(JSON.parse(document.getElementById('result')?.textContent ?? '')));

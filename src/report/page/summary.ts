@@ -13,17 +13,59 @@ const KIND_NAMES: Record<ReportKind, string> = {
 
 /** Columns that are no settings, even where they never change. */
 const UNLISTED = ['index', 'line', 'enough_samples'];
+/** Later warnings are folded away. */
+const FIRST_WARNINGS = 6;
 
-function tile(label: string, figure: string, detail: string, tone: 'good' | 'bad' | 'plain' = 'plain'): HTMLElement {
+function tile(
+  label: string,
+  figure: string,
+  detail: string,
+  tone: 'good' | 'doubtful' | 'bad' | 'plain' = 'plain',
+): HTMLElement {
   const parts = [element('dt', {}, label), element('dd', {}, figure), element('dd', { className: 'detail' }, detail)];
   return element('div', { className: `tile ${tone}` }, ...parts);
 }
 
-const note = (text: string) => element('p', { className: 'note' }, text.replace(/^the /, 'The '));
+const note = (text: string) => element('p', { className: 'note' }, text);
 
-function statusTile({ statuses, total }: ReportData): HTMLElement {
+const lacksSamples = ({ kind, rows }: ReportData) =>
+  kind === 'sensitivity' && rows.some((row) => row.enough_samples === 'no' && row.status === 'ok');
+
+/** The run's warnings, with those of its fits, which a result of version 0.1.0 has nowhere else. */
+function warningsOf({ warnings, fits }: ReportData): string[] {
+  const ofFits = fits.flatMap(({ maturity, warnings: own }) =>
+    own
+      .filter((warning) => !warnings.some((stored) => stored.includes(warning)))
+      .map((warning) => (fits.length > 1 ? `maturity ${formatCell(maturity)}: ${warning}` : warning)),
+  );
+  return [...warnings, ...ofFits];
+}
+
+function warningBox(data: ReportData): HTMLElement | false {
+  const items = warningsOf(data).map((warning) => element('li', {}, warning));
+  if (items.length === 0) return false;
+  const rest = items.splice(FIRST_WARNINGS);
+  return element(
+    'section',
+    { className: 'note warnings' },
+    element('h2', {}, `The run gave ${formatCount(items.length + rest.length, 'warning')}`),
+    element('ul', {}, ...items),
+    rest.length > 0 &&
+      element('details', {}, element('summary', {}, `${formatCount(rest.length)} more`), element('ul', {}, ...rest)),
+  );
+}
+
+function statusTile(data: ReportData): HTMLElement {
+  const { statuses, total } = data;
+  const warnings = warningsOf(data);
   const flagged = statuses.filter(([status]) => status !== 'ok');
-  if (flagged.length === 0) return tile('Status', total === 1 ? 'ok' : 'All ok', 'no flagged rows', 'good');
+  if (flagged.length === 0) {
+    if (lacksSamples(data))
+      return tile('Status', 'Too few samples', 'the intervals are too wide to rely on', 'doubtful');
+    if (warnings.length > 0)
+      return tile('Status', formatCount(warnings.length, 'warning'), 'no flagged rows', 'doubtful');
+    return tile('Status', total === 1 ? 'ok' : 'All ok', 'no flagged rows', 'good');
+  }
   const count = flagged.reduce((sum, [, rows]) => sum + rows, 0);
   const detail = flagged.map(([status, rows]) => `${formatCount(rows)} ${status}`).join(', ');
   return tile('Status', `${formatCount(count)} flagged`, detail, 'bad');
@@ -49,22 +91,15 @@ function shape({ kind, axes, total, rows, fields }: ReportData): string {
   return kind === 'sweep' || kind === 'surface' ? `${formatCount(names.length, 'input')} varied` : '';
 }
 
-/** A lone fit's estimates and warnings. Of fits by expiry, which are charted, only the warnings. */
+/** A lone fit's estimates. Fits by expiry are charted. */
 function fitParts(fits: readonly FitSummary[]): HTMLElement[] {
-  const doubtful = fits.filter(({ warnings }) => warnings.length > 0);
-  if (fits.length !== 1) {
-    const reasons = doubtful.map(({ maturity, warnings }) =>
-      note(`Maturity ${formatCell(maturity)}: ${warnings.join('. ')}`),
-    );
-    const heading = element('summary', {}, `Warnings on ${doubtful.length} of ${formatCount(fits.length, 'fit')}`);
-    return doubtful.length > 0 ? [element('details', {}, heading, ...reasons)] : [];
-  }
-  const [{ parameters, loss, warnings }] = fits;
+  if (fits.length !== 1) return [];
+  const [{ parameters, loss }] = fits;
   const estimates = parameters.map(({ name, value, standardError }) =>
     tile(titleOf(name), formatCell(value), `standard error ${formatCell(standardError, 2)}`),
   );
   const misfit = tile('Loss', formatCell(loss, 3), 'rms residual, in spreads');
-  return [element('dl', { className: 'tiles' }, ...estimates, misfit), ...warnings.map(note)];
+  return [element('dl', { className: 'tiles' }, ...estimates, misfit)];
 }
 
 /** What the result is, how far it can be trusted, and what was held fixed. */
@@ -84,6 +119,7 @@ export function summary(data: ReportData): HTMLElement {
     {},
     element('p', { className: 'kind' }, KIND_NAMES[data.kind]),
     element('h1', {}, data.name),
+    warningBox(data),
     element(
       'dl',
       { className: 'tiles' },

@@ -1,4 +1,5 @@
 import { isFlagged, type ReportData, type Row } from '../data.js';
+import { DERIVED } from '../effects.js';
 import { formatCell, formatCount, labelOf } from '../labels.js';
 import { element } from './dom.js';
 
@@ -11,7 +12,7 @@ export function rowTable(
   rows: readonly Row[],
   onPick?: (row: Row) => void,
 ): HTMLElement {
-  const shown = fields.filter(({ name, role, varies }) => (varies || role === 'value') && name !== 'p-q');
+  const shown = fields.filter(({ name, role, varies }) => (varies || role === 'value') && !DERIVED.includes(name));
   const align = (numeric: boolean) => (numeric ? 'number' : '');
   const head = shown.map(({ name, numeric }) =>
     element('th', { className: align(numeric), title: labelOf(name) }, name),

@@ -1,13 +1,17 @@
+import { PARAMETER_NAMES } from '../../model/parameters.js';
 import type { Chart } from '../charts/chart.js';
 import { dotMap } from '../charts/maps.js';
 import { series } from '../charts/series.js';
 import type { Field, Input, ReportData } from '../data.js';
 import { symbolOf } from '../labels.js';
-import { caption, hoverColumns, inputFields, valueFields } from './common.js';
+import { caption, effectNames, hoverColumns, inputFields, valueFields } from './common.js';
+import { overview } from './overview.js';
 import type { Picker } from './picker.js';
 
 /** Below this many rows, each gets a place of its own on the axis when it has a name. */
 const FEW_ROWS = 24;
+/** The means of an overview need this many rows. */
+const ROWS_FOR_MEANS = 120;
 
 /** The inputs in the order in which they make good axes. */
 function rankedInputs(data: ReportData): Field[] {
@@ -27,13 +31,22 @@ export function cloudView(data: ReportData, pick: Picker): Chart[] {
   const across = pick.column('x', 'Across', inputs);
   const varied = inputFields(data);
   const shared = { subtitle: caption(rows[0], varied), hover: hoverColumns(data, value) };
-  const against = (input: Input, by?: Input): Chart => ({
-    ...series({ rows, across: input, value, by, join: varied.length === 1 && input.name !== 'index' }),
+  const against = (input: Input, by?: Input, shown = value): Chart => ({
+    ...series({ rows, across: input, value: shown, by, join: varied.length === 1 && input.name !== 'index' }),
     ...shared,
-    title: `${symbolOf(value)} against ${symbolOf(input.name)}`,
+    hover: hoverColumns(data, shown),
+    title: `${symbolOf(shown)} against ${symbolOf(input.name)}`,
   });
   const rest = inputs.filter(({ name }) => name !== across.name && name !== 'index');
-  if (rest.length === 0) return [against(across)];
+  const effects = effectNames(data).filter((name) => name !== value);
+  if (rest.length === 0) return [value, ...effects].map((name) => against(across, undefined, name));
   const up = pick.column('y', 'Second input', rest);
-  return [against(across, up), against(up, across), { ...dotMap(rows, across, up, value), ...shared }];
+  const parameters = varied.filter(({ name }) => (PARAMETER_NAMES as readonly string[]).includes(name));
+  return [
+    ...(data.rows.length >= ROWS_FOR_MEANS ? overview(data.rows, parameters, value) : []),
+    against(across, up),
+    against(up, across),
+    { ...dotMap(rows, across, up, value), ...shared },
+    ...effects.map((name) => against(across, up, name)),
+  ];
 }

@@ -1,10 +1,19 @@
 import { type Point, place } from '../charts/chart.js';
 import type { Scale } from '../charts/scale.js';
-import type { Field, ReportData, Row } from '../data.js';
+import { type Field, numberOf, type ReportData, type Row } from '../data.js';
+import { DERIVED, EFFECT, GAP } from '../effects.js';
 import { formatSetting, symbolOf } from '../labels.js';
 
-export function valueFields({ fields }: ReportData): Field[] {
-  return fields.filter((field) => field.role === 'value' && field.numeric);
+/** The measures of the liquidity effect that the result has, in the order in which a report shows them. */
+export function effectNames({ rows }: ReportData): string[] {
+  return [EFFECT, GAP, 'spread'].filter((name) => rows.some((row) => typeof row[name] === 'number'));
+}
+
+/** The values that can be drawn, led by the liquidity effect. */
+export function valueFields(data: ReportData): Field[] {
+  const values = data.fields.filter((field) => field.role === 'value' && field.numeric);
+  const effects = effectNames(data).flatMap((effect) => values.filter(({ name }) => name === effect));
+  return [...effects, ...values.filter((field) => !effects.includes(field) && !DERIVED.includes(field.name))];
 }
 
 /** The inputs that vary, without the set's number. */
@@ -29,14 +38,22 @@ export function caption(row: Row | undefined, axes: readonly { name: string; pai
   const links = axes.flatMap(({ name, paired = [] }) =>
     paired.map((other) => `${symbolOf(other)} moves with ${symbolOf(name)}`),
   );
-  const usual: Row = { quantity: 1, rate: 0, dividend: 0 };
+  const usual: Row = { quantity: 1, rate: 0, dividend: 0, exdiv: null };
   const held = (name: string) => row[name] !== undefined && !drawn.includes(name);
   const ownStrikes = held('payoff') && String(row.payoff).includes('@');
   const numbers = ['strike', 'maturity', 'spot', 'time', 'sigma', 'gamma', 'nu01', 'nu10', 'mu', ...Object.keys(usual)]
     .filter((name) => held(name) && row[name] !== usual[name])
     .filter((name) => name !== 'strike' || !ownStrikes);
-  const words = ['payoff', 'side'].filter(held).map((name) => row[name]);
+  const words = ['exercise', 'payoff', 'side'].filter(held).map((name) => row[name]);
   return [...words, settings(numbers, row), ...links].filter(Boolean).join(', ');
+}
+
+/** Says so where a difference of prices is nowhere larger than their error, as with no shocks. */
+export function noiseRemark(rows: readonly Row[], value: string): string {
+  const isNoise = (row: Row) => !(Math.abs(numberOf(row[value])) > 2 * numberOf(row.error));
+  return DERIVED.includes(value) && rows.some((row) => typeof row.error === 'number') && rows.every(isNoise)
+    ? '. This is zero, to within the solver’s error.'
+    : '';
 }
 
 /** Places rows on a chart, keeping one of those that would be drawn on top of each other. */

@@ -3,7 +3,8 @@ import { cellMap, type Slice } from '../charts/maps.js';
 import { series } from '../charts/series.js';
 import { type Axis, evenlySpaced, flaggedRows, isFlagged, type ReportData, type Row } from '../data.js';
 import { symbolOf, titleOf } from '../labels.js';
-import { caption, hoverColumns, placeApart, valueFields } from './common.js';
+import { caption, effectNames, hoverColumns, noiseRemark, placeApart, valueFields } from './common.js';
+import { overview } from './overview.js';
 import type { Picker } from './picker.js';
 
 const MOST_LINES = 7;
@@ -21,7 +22,7 @@ export function flaggedMap(data: ReportData, slice: Slice, draw: typeof cellMap)
   return {
     ...map,
     title: `${titleOf(value)}, over ${symbolOf(across.name)} and ${symbolOf(up.name)}`,
-    subtitle: caption(rows[0], [across, up]),
+    subtitle: caption(rows[0], [across, up]) + noiseRemark(rows, value),
     hover: hoverColumns(data, value),
     flagged: place(own, map.x, across.name, map.y, up.name),
     flaggedElsewhere: placeApart(others, map.x, across.name, map.y, up.name),
@@ -36,20 +37,24 @@ export function lineCut(data: ReportData, rows: readonly Row[], value: string, a
   return {
     ...lines,
     title: `${symbolOf(value)} against ${symbolOf(across.name)}`,
-    subtitle: caption(rows[0], by ? [across, by] : [across]),
+    subtitle: caption(rows[0], by ? [across, by] : [across]) + noiseRemark(chosen, value),
     hover: hoverColumns(data, value),
     flaggedElsewhere: by ? [] : placeApart(data.strays, lines.x, across.name, lines.y, ''),
   };
 }
 
-/** A heat map over two axes and the line cuts through it, with every other axis held at one level. */
+/**
+ * An overview of three or more axes. Then heat maps of the value and of the liquidity effect over two axes, and line
+ * cuts through the first, with every other axis held at one level.
+ */
 export function gridView(data: ReportData, pick: Picker): Chart[] {
   const value = pick.column('value', 'Value', valueFields(data)).name;
   const axes = data.axes.toSorted((a, b) => Math.min(b.levels.length, 8) - Math.min(a.levels.length, 8));
   const across = pick.column('x', 'Across', axes);
+  const values = [...new Set([value, ...effectNames(data)])];
   if (axes.length === 1) {
-    const second = valueFields(data).filter(({ name }) => name !== value && ['p', 'p-q', 'error'].includes(name));
-    return [value, ...second.slice(0, 2).map(({ name }) => name)].map((name) => lineCut(data, data.rows, name, across));
+    const prices = valueFields(data).flatMap(({ name }) => (name === 'p' && value !== 'p' ? name : []));
+    return [...values, ...prices].map((name) => lineCut(data, data.rows, name, across));
   }
   const rest = axes.filter((axis) => axis !== across);
   const up = pick.column('y', 'Up', rest);
@@ -62,7 +67,8 @@ export function gridView(data: ReportData, pick: Picker): Chart[] {
     rows = rows.filter((row) => row[name] === level);
   }
   return [
-    flaggedMap(data, { rows, across, up, value }, cellMap),
+    ...(axes.length > 2 ? overview(data.rows, axes, value) : []),
+    ...values.map((name) => flaggedMap(data, { rows, across, up, value: name }, cellMap)),
     lineCut(data, rows, value, across, up),
     lineCut(data, rows, value, up, across),
   ];

@@ -40,8 +40,7 @@ export class Picker {
   }
 
   /** One of a column's values. */
-  level(name: string, levels: readonly Cell[], fallback = 0): Cell {
-    const format = distinctFormat(levels, 4);
+  level(name: string, levels: readonly Cell[], fallback = 0, format = distinctFormat(levels, 4)): Cell {
     const options = levels.map((level) => ({ id: String(level), label: format(level) }));
     const form = levels.length > 2 && typeof levels[0] === 'number' ? 'slider' : 'menu';
     return levels[this.choose({ key: `at ${name}`, label: titleOf(name), form, options }, fallback)];

@@ -2,12 +2,15 @@ import * as Plot from '@observablehq/plot';
 import { type Chart, place } from '../charts/chart.js';
 import { INK, SERIES } from '../charts/colour.js';
 import { numberScale, rankScale } from '../charts/scale.js';
-import { isFlagged, numberOf, type ReportData } from '../data.js';
+import { isFlagged, numberOf, type ReportData, type Row } from '../data.js';
+import { EFFECT } from '../effects.js';
 import { formatCell, titleOf } from '../labels.js';
 import { caption } from './common.js';
 
 /** One set: a bar for each of its prices. */
-export function singleView({ rows: [row] }: ReportData): Chart[] {
+export function singleView({ rows: [given] }: ReportData): Chart[] {
+  const derived = typeof given[EFFECT] === 'number' && { black_scholes: numberOf(given.p) - given[EFFECT] };
+  const row: Row = { ...derived, ...given };
   const names = ['p', 'q', 'neutral', 'black_scholes'].filter((name) => row[name] !== undefined);
   const bars = names.map((name) => ({ ...row, name: titleOf(name), price: row[name] }));
   const reach = bars.map(({ price }) => 1.25 * numberOf(price));

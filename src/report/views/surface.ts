@@ -1,33 +1,13 @@
 import * as Plot from '@observablehq/plot';
-import { parsePayoff, payoffValue } from '../../model/payoff.js';
-import { type Chart, place } from '../charts/chart.js';
-import { INK, type Key, SERIES } from '../charts/colour.js';
+import type { Chart } from '../charts/chart.js';
 import { contourMap } from '../charts/maps.js';
-import { extent, inputScale, numberScale } from '../charts/scale.js';
-import { type Axis, type Cell, isFlagged, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
-import { formatCell } from '../labels.js';
+import { inputScale, numberScale } from '../charts/scale.js';
+import { type Axis, type Cell, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
+import { formatCell, labelOf } from '../labels.js';
 import { caption, hoverColumns, inputFields, settings, valueFields } from './common.js';
+import { boundariesOf, curves, FROZEN, LIQUID, PAYOFF, payoffLine, payoffOutline, withBoundaries } from './curves.js';
 import { flaggedMap, lineCut } from './grid.js';
 import type { Picker } from './picker.js';
-
-const KEYS: Key[] = [
-  { label: 'p, liquid', colour: SERIES[0], shape: 'line' },
-  { label: 'q, frozen', colour: SERIES[1], shape: 'dashes' },
-  { label: 'payoff', colour: INK, shape: 'dots' },
-];
-
-/** The payoff's corners between the first and last spot, with both sides of each jump. */
-function payoffOutline(rows: readonly Row[]): [number, number][] {
-  const { payoff, strike } = rows[0];
-  if (typeof payoff !== 'string' || typeof strike !== 'number') return [];
-  const legs = parsePayoff(payoff, strike);
-  const spots = rows.map((row) => numberOf(row.spot));
-  const [low, high] = extent(spots);
-  return [...spots, ...legs.flatMap((leg) => [leg.strike * (1 - 1e-9), leg.strike * (1 + 1e-9)])]
-    .filter((spot) => spot >= low && spot <= high)
-    .sort((a, b) => a - b)
-    .map((spot) => [spot, payoffValue(legs, spot)]);
-}
 
 /** p and q against the payoff at one time, on a scale that holds every time. */
 function pricesAt(data: ReportData, surface: readonly Row[], spot: Axis, time: Cell): Chart {
@@ -36,23 +16,41 @@ function pricesAt(data: ReportData, surface: readonly Row[], spot: Axis, time: C
   const prices = surface.flatMap((row) => [numberOf(row.p), numberOf(row.q)]);
   const x = inputScale(spot, spot.levels, 0.01);
   const y = numberScale('price (money per contract)', [...prices, ...outline.map(([, paid]) => paid)], 'linear');
-  const [p, q] = ['p', 'q'].map((price) => place(rows, x, 'spot', y, price));
+  const lines = curves(rows, x, 'spot', y, [LIQUID, FROZEN]);
   const moment = time === 0 ? 'issue' : time === rows[0].maturity ? 'maturity' : `time ${formatCell(time)}`;
   return {
     title: `p and q against the payoff, at ${moment}`,
     subtitle: caption(rows[0], [spot]),
-    x,
-    y,
-    marks: [
-      Plot.line(p, { x: 'x', y: 'y', stroke: KEYS[0].colour, strokeWidth: 2.2 }),
-      Plot.line(q, { x: 'x', y: 'y', stroke: KEYS[1].colour, strokeWidth: 2.2, strokeDasharray: '6 4' }),
-      Plot.line(outline, { stroke: KEYS[2].colour, strokeWidth: 1.4, strokeDasharray: '1 4' }),
-    ],
-    legend: { kind: 'keys', keys: KEYS },
-    points: p,
-    flagged: p.filter(({ row }) => isFlagged(row)),
+    ...lines,
+    marks: [...lines.marks, payoffLine(outline)],
+    legend: { kind: 'keys', keys: [LIQUID, FROZEN, PAYOFF] },
     hover: hoverColumns(data, 'p'),
   };
+}
+
+/** The exercise boundaries over time, in full, since they may lie beyond the spots of the map. */
+function boundaryCharts(surface: readonly Row[], spot: Axis, time: Axis): Chart[] {
+  const { drawn, rows } = boundariesOf(surface);
+  if (drawn.length === 0) return [];
+  const spots = drawn.flatMap(({ column }) => rows.map((row) => numberOf(row[column])));
+  const lines = curves(
+    rows,
+    inputScale(time, time.levels, 0.01),
+    'time',
+    numberScale(labelOf('spot'), spots, 'linear'),
+    drawn,
+  );
+  const dots = drawn.map(({ column, colour }) => Plot.dot(rows, { x: 'time', y: column, r: 2.5, fill: colour }));
+  return [
+    {
+      ...lines,
+      title: `Exercise at a spot ${rows[0].payoff === 'put' ? 'below' : 'above'} the boundary`,
+      subtitle: caption(rows[0], [spot, time]),
+      marks: [...lines.marks, ...dots],
+      keys: drawn,
+      hover: ['time', 'boundary', 'boundary_q'],
+    },
+  ];
 }
 
 /** The rows of the chosen set. */
@@ -69,17 +67,22 @@ function pickSurface(data: ReportData, pick: Picker): Row[] {
 
 /** One set at a time: contours over spot and time, the prices at the first and last time, and the cuts. */
 export function surfaceView(data: ReportData, pick: Picker): Chart[] {
-  const value = pick.column('value', 'Value', valueFields(data)).name;
   const rows = pickSurface(data, pick);
+  const value = pick.column('value', 'Value', valueFields({ ...data, rows })).name;
   const [spot, time] = ['spot', 'time']
     .flatMap((name) => data.axes.filter((axis) => axis.name === name))
     .map((axis) => ({ ...axis, levels: levelsOf(rows.map((row) => row[axis.name])) }));
   const cuts = [lineCut(data, rows, value, spot, time), lineCut(data, rows, value, time, spot)];
-  if (spot.levels.length === 1) return [cuts[1]];
+  const boundaries = boundaryCharts(rows, spot, time);
+  if (spot.levels.length === 1) return [cuts[1], ...boundaries];
   const last = time.levels.length - 1;
-  if (last === 0) return [value === 'p' ? pricesAt(data, rows, spot, time.levels[0]) : cuts[0]];
+  if (last === 0) {
+    const prices = pricesAt(data, rows, spot, time.levels[0]);
+    return [...(value === 'p' ? [prices] : [cuts[0], prices]), ...boundaries];
+  }
   return [
-    flaggedMap(data, { rows, across: spot, up: time, value }, contourMap),
+    withBoundaries(flaggedMap(data, { rows, across: spot, up: time, value }, contourMap), rows),
+    ...boundaries,
     pricesAt(data, rows, spot, time.levels[0]),
     pricesAt(data, rows, spot, pick.level('time', time.levels, last)),
     ...cuts,
