@@ -2,6 +2,7 @@
 import { InputError } from '../errors.js';
 import { blackPrice } from '../model/black-scholes.js';
 import { contractOf } from '../model/contract.js';
+import { parseDividends } from '../model/dividends.js';
 import { payoffValue } from '../model/payoff.js';
 import { type Cell, numberOf } from './data.js';
 
@@ -23,12 +24,17 @@ function closedForm(names: readonly string[]): Formula | undefined {
   );
   if ([...numbers, payoff].includes(-1)) return undefined;
   return (cells) => {
-    if (cells[exercise] === 'american' || cells[exdiv]) return Number.NaN;
+    if (cells[exercise] === 'american') return Number.NaN;
     const [sigma, strike, maturity, spot, rate, dividend] = numbers.map((at) => numberOf(cells[at]));
-    const left = maturity - (time < 0 ? 0 : numberOf(cells[time]));
+    const now = time < 0 ? 0 : numberOf(cells[time]);
+    const [left, carry] = [maturity - now, rate - dividend];
     try {
       const { legs, struck, scale = strike } = contractOf(String(cells[payoff]));
-      const forward = (spot * Math.exp((rate - dividend) * left)) / (struck ? strike : 1);
+      const owed = parseDividends(String(cells[exdiv] ?? '')).filter(
+        (each) => each.time >= now && each.time <= maturity,
+      );
+      const escrow = owed.reduce((sum, each) => sum + each.amount * Math.exp(carry * (now - each.time)), 0);
+      const forward = ((spot - escrow) * Math.exp(carry * left)) / (struck ? strike : 1);
       const deviation = sigma * Math.sqrt(left);
       const price = deviation === 0 ? payoffValue(legs, forward) : blackPrice(legs, forward, deviation);
       return scale * Math.exp(-rate * left) * price;

@@ -12,7 +12,7 @@ export function renderSvg(data: ReportData, choices: ReadonlyMap<string, string>
   const pick = new Picker(choices);
   const charts = chartsOf(withSpread(data), pick);
   // An overview shows every axis, so a choice of axes asks for the chart after it.
-  const main = charts.find(({ wide }) => !wide || !(choices.has('x') || choices.has('y')));
+  const main = charts.find(({ form }) => form !== 'panels' || !(choices.has('x') || choices.has('y')));
   for (const [key, id] of choices) {
     const offered = pick.controls.find((control) => control.key === key)?.options.map((option) => option.id);
     if (!offered) throw new InputError(`the main chart of ${data.name} has no choice of --${key}`);

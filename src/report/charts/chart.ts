@@ -13,6 +13,8 @@ export interface Point {
 export interface Chart {
   readonly title: string;
   readonly subtitle?: string;
+  /** The parameters, for a chart whose page shows them. A saved file has them after the subtitle. */
+  readonly setting?: string;
   readonly x: Scale;
   readonly y: Scale;
   readonly marks: readonly Plot.Markish[];

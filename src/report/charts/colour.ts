@@ -30,7 +30,7 @@ export const BAND = 0.2;
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape?: keyof typeof DASHES | 'ring' | 'band';
+  readonly shape?: keyof typeof DASHES | 'ring' | 'band' | 'title';
 }
 
 export type Legend =

@@ -82,7 +82,7 @@ function surroundings(draw: Draw, chart: Chart, layout: Layout): Element[] {
     ...captions.map((line, i) => draw('text', { x: PADDING, y: 28 + LINE * (titles.length + i) }, line)),
     draw('g', { transform: `translate(${PADDING},${top + height + 57})` }, ...drawFlow(draw, flow)),
     draw('text', { x: (left + width - right) / 2, y: top + height + 38, ...label }, fitLabel(chart.x.label, width / 7)),
-    draw('text', { transform: upright, ...label }, fitLabel(chart.y.label, height / 5.2)),
+    draw('text', { transform: upright, ...label }, fitLabel(chart.y.label, height / 5.8)),
     draw('text', { x: PADDING, y: top + height + bottom - 12 }, ...flagKeys),
     ...(legend ? [draw('g', { transform, class: 'legend' }, ...drawLegend(draw, legend, height))] : []),
   ];
@@ -126,7 +126,10 @@ export function drawChart(chart: Chart, { document, width, interactive }: Canvas
 
 /** The text of an SVG file, sized for a paper. */
 export function standaloneSvg(chart: Chart, document: Document): string {
-  const svg = drawChart(chart, { document, width: 760, interactive: false });
+  const svg = drawChart(
+    { ...chart, subtitle: [chart.subtitle, chart.setting].filter(Boolean).join(' ') },
+    { document, width: 760, interactive: false },
+  );
   svg.setAttribute('xmlns', SVG);
   for (const name of ['fill', 'stroke', 'color']) {
     for (const part of [svg, ...svg.querySelectorAll(`[${name}]`)]) {

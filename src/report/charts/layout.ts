@@ -2,7 +2,7 @@
 import { shorten } from '../labels.js';
 import type { Chart } from './chart.js';
 import { textWidth } from './elements.js';
-import { flowKeys, KEY_HEIGHT, legendWidth } from './legend.js';
+import { flowKeys, KEY_HEIGHT, legendWidth, titledKeys } from './legend.js';
 
 export const PADDING = 14;
 export const LINE = 17;
@@ -34,8 +34,7 @@ function bottomTicks({ x }: Chart, width: number): Map<number, string> {
 /** The legend beside the chart, if one stays there, and the keys below it. */
 function legendsOf({ legend, keys = [] }: Chart, width: number) {
   if (legend?.kind !== 'keys' || width >= KEYS_BESIDE) return { legend, keys };
-  const named = (label: string, i: number) => (legend.title && i === 0 ? `${legend.title}: ${label}` : label);
-  return { keys: [...legend.keys.map((key, i) => ({ ...key, label: named(key.label, i) })), ...keys] };
+  return { keys: [...titledKeys(legend), ...keys] };
 }
 
 export function layOut(chart: Chart, width: number) {

@@ -11,6 +11,10 @@ function barTicks(legend: Legend & { kind: 'bar' }): Map<number, string> {
   return new Map([...legend.scale.ticks(6)].map(([position, label]) => [position, keyLabel(label)]));
 }
 
+export function titledKeys({ title, keys }: Legend & { kind: 'keys' }): Key[] {
+  return title ? [{ label: title, colour: INK, shape: 'title' }, ...keys] : [...keys];
+}
+
 export function legendWidth(legend: Legend): number {
   if (legend.kind === 'bar') return BAR_WIDTH + 34 + textWidth([...barTicks(legend).values()]);
   return 26 + textWidth([legend.title ?? '', ...legend.keys.map((key) => key.label)].map(keyLabel));
@@ -20,10 +24,17 @@ function swatch(draw: Draw, { colour, shape }: Key, y: number): Element {
   if (!shape) return draw('rect', { x: 4, y: y - 6, width: 12, height: 12, rx: 3, fill: colour });
   if (shape === 'band') return draw('rect', { y: y - 6, width: 18, height: 12, fill: colour, 'fill-opacity': BAND });
   if (shape === 'ring') return draw('circle', { cx: 9, cy: y, r: 6, fill: 'none', stroke: colour });
-  return draw('path', { d: `M0,${y}h18`, stroke: colour, 'stroke-width': 2, 'stroke-dasharray': DASHES[shape] });
+  return draw('path', {
+    d: `M0,${y}h18`,
+    stroke: colour,
+    'stroke-width': 2,
+    'stroke-dasharray': DASHES[shape as keyof typeof DASHES],
+  });
 }
 
 function drawKey(draw: Draw, key: Key, y: number): Element[] {
+  if (key.shape === 'title')
+    return [draw('text', { x: 4, y: y + 4, fill: INK, 'font-weight': 600 }, keyLabel(key.label))];
   return [swatch(draw, key, y), draw('text', { x: 24, y: y + 4 }, keyLabel(key.label))];
 }
 
@@ -31,7 +42,7 @@ function drawKey(draw: Draw, key: Key, y: number): Element[] {
 export function flowKeys(keys: readonly Key[], width: number): { key: Key; x: number; line: number }[] {
   let [x, line] = [0, 0];
   return keys.map((key) => {
-    const room = 34 + 0.9 * textWidth([keyLabel(key.label)]);
+    const room = (key.shape === 'title' ? 18 : 34) + 0.9 * textWidth([keyLabel(key.label)]);
     if (x > 0 && x + room > width) [x, line] = [0, line + 1];
     x += room;
     return { key, x: x - room, line };
@@ -66,8 +77,5 @@ function drawBar(draw: Draw, legend: Legend & { kind: 'bar' }, height: number): 
 /** Plot's own legends need a canvas or HTML, which a standalone SVG cannot hold. */
 export function drawLegend(draw: Draw, legend: Legend, height: number): Element[] {
   if (legend.kind === 'bar') return drawBar(draw, legend, height);
-  const title = legend.title
-    ? [draw('text', { x: 4, y: 10, fill: INK, 'font-weight': 600 }, keyLabel(legend.title))]
-    : [];
-  return [...title, ...legend.keys.flatMap((key, i) => drawKey(draw, key, 8 + (i + title.length) * KEY_HEIGHT))];
+  return titledKeys(legend).flatMap((key, i) => drawKey(draw, key, 8 + i * KEY_HEIGHT));
 }

@@ -11,8 +11,6 @@ export interface Series {
   readonly value: string;
   /** The input whose values get a colour each. */
   readonly by?: Input;
-  /** A further input whose values get a line each. */
-  readonly split?: string;
   readonly join: boolean;
 }
 
@@ -24,13 +22,13 @@ export function dotStyle(count: number): { r: number; fillOpacity: number } {
 }
 
 /** Lines when `join` is set and the input is a number, else dots. A row without a value breaks its line. */
-export function series({ rows, across, value, by, split, join }: Series): SeriesParts {
+export function series({ rows, across, value, by, join }: Series): SeriesParts {
   const column = (name: string) => rows.map((row) => row[name]);
   const x = inputScale(across, column(across.name), 0.025);
   const y = valueScale(value, column(value).map(numberOf));
   const colours = by === undefined ? undefined : inputColours(by, column(by.name));
   const colour = ({ row }: Point) => (by === undefined ? SERIES[0] : colours?.of(row[by.name]));
-  const line = ({ row }: Point) => `${by && row[by.name]} ${split && row[split]}`;
+  const line = ({ row }: Point) => by && row[by.name];
   const points = place(rows, x, across.name, y, value).sort((a, b) => a.x - b.x);
   const joined = join && column(across.name).every((cell) => typeof cell === 'number');
   const marks = joined

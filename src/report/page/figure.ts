@@ -39,12 +39,17 @@ export class Figure {
     this.frame.onpointerup = awake;
   }
 
-  /** Draws a chart at the figure's width. Without one, it draws the last again. */
-  show(chart = this.chart, interactive = false): void {
+  /** Draws a chart at the figure's width. */
+  show(chart: Chart, interactive = false): void {
     this.chart = chart;
     this.interactive = interactive;
     const width = Math.max(this.frame.clientWidth, LEAST_WIDTH);
-    if (chart) this.frame.replaceChildren(drawChart(chart, { document, width, interactive }));
+    this.frame.replaceChildren(drawChart(chart, { document, width, interactive }));
+  }
+
+  clear(): void {
+    this.chart = undefined;
+    this.frame.replaceChildren();
   }
 }
 

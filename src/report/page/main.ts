@@ -1,6 +1,6 @@
 // The page's script.
 import type { Chart } from '../charts/chart.js';
-import { type Cell, flaggedRows, numberOf, type ReportData, type Row } from '../data.js';
+import { type Cell, flaggedRows, isFlagged, numberOf, type ReportData, type Row } from '../data.js';
 import { unpack } from '../pack.js';
 import { chartsOf } from '../views/index.js';
 import { Picker } from '../views/picker.js';
@@ -54,9 +54,11 @@ function show(data: ReportData): void {
   };
   const onPick = data.axes.length > 2 ? showSlice : undefined;
   const flagged = flaggedRows(data);
+  const sound = data.rows.filter((row) => !isFlagged(row));
+  const title = `${flagged.length > 0 ? 'Other rows' : 'Rows'}${data.rows.length < data.total ? ' kept' : ''}`;
   const tables = [
     flagged.length > 0 && rowTable('Flagged rows', data, flagged, onPick),
-    rowTable(data.rows.length < data.total ? 'Rows kept' : 'Rows', data, data.rows, onPick),
+    sound.length > 0 && rowTable(title, data, sound, onPick),
   ];
   document.title = `${data.name} · liqsweep`;
   document.body.prepend(element('main', {}, summary(data), element('div', {}, bar, gallery), ...tables));
@@ -64,4 +66,4 @@ function show(data: ReportData): void {
   onWidthChange(gallery, redraw);
 }
 
-show(unpack(JSON.parse(document.getElementById('result')?.textContent ?? '')));
+show(unpack(JSON.parse(document.getElementById('data')?.textContent ?? '')));

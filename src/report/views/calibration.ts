@@ -3,7 +3,7 @@ import { evenlySpaced, levelsOf, numberOf, type ReportData, type Row } from '../
 import { landscape } from './landscape.js';
 import type { Picker } from './picker.js';
 import { byExpiry, column, expiryNames, inPrices, inVolatilities, residuals } from './quotes.js';
-import { byMoneyness, forwards, termStructure, withMoneyness } from './smile.js';
+import { byMoneyness, forwards, hasUnevenStrikes, termStructure, withMoneyness } from './smile.js';
 
 /** The lines of more expiries than this are hard to tell apart. */
 const FEW_EXPIRIES = 8;
@@ -24,18 +24,19 @@ function pickQuotes(data: ReportData, pick: Picker): Row[] {
 
 /** σ or γ against moneyness, for the expiries that the controls choose. */
 function smiles(rows: readonly Row[], values: readonly string[], pick: Picker): Chart[] {
-  const across = pick.column('x', 'Across', [{ name: 'moneyness' }, { name: 'deviations' }]).name;
   const maturities = levelsOf(column(rows, 'maturity'));
+  const measures = [{ name: 'moneyness' }, { name: 'deviations' }];
+  const across = pick.column('x', 'Across', hasUnevenStrikes(rows) ? measures.toReversed() : measures).name;
   const options = [
-    { id: 'few', label: `${FEW_EXPIRIES} of ${maturities.length}` },
     { id: 'all', label: `all ${maturities.length}` },
+    { id: 'few', label: `${FEW_EXPIRIES} of ${maturities.length}` },
   ];
   const few =
-    maturities.length > 12 && pick.choose({ key: 'expiries', label: 'Expiries', form: 'menu', options }) === 0;
+    maturities.length > 12 && pick.choose({ key: 'expiries', label: 'Expiries', form: 'menu', options }) === 1;
   const shown = new Set(few ? evenlySpaced(maturities, FEW_EXPIRIES) : maturities);
-  const subtitle = few ? `${options[0].label} expiries, from the first to the last.` : 'A line for each expiry.';
+  const subtitle = few ? `${options[1].label} expiries, from the first to the last.` : 'A line for each expiry.';
   const quotes = rows.filter((row) => shown.has(row.maturity));
-  return values.map((value) => byMoneyness(quotes, value, across, subtitle));
+  return values.map((value) => ({ ...byMoneyness(quotes, value, across, subtitle), wide: shown.size > 12 }));
 }
 
 /** The implied γ and σ, or a fit's loss landscape, and how well the model gives the quotes back. */

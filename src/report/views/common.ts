@@ -38,7 +38,7 @@ export function caption(row: Row | undefined, axes: readonly { name: string; pai
   const links = axes.flatMap(({ name, paired = [] }) =>
     paired.map((other) => `${symbolOf(other)} moves with ${symbolOf(name)}`),
   );
-  const usual: Row = { quantity: 1, rate: 0, dividend: 0, exdiv: null };
+  const usual: Row = { quantity: 1, rate: 0, dividend: 0, exdiv: 'none' };
   const held = (name: string) => row[name] !== undefined && !drawn.includes(name);
   const ownStrikes = held('payoff') && String(row.payoff).includes('@');
   const numbers = ['strike', 'maturity', 'spot', 'time', 'sigma', 'gamma', 'nu01', 'nu10', 'mu', ...Object.keys(usual)]
@@ -51,7 +51,7 @@ export function caption(row: Row | undefined, axes: readonly { name: string; pai
 /** Says so where a difference of prices is nowhere larger than their error, as with no shocks. */
 export function noiseRemark(rows: readonly Row[], value: string): string {
   const isNoise = (row: Row) => !(Math.abs(numberOf(row[value])) > 2 * numberOf(row.error));
-  return DERIVED.includes(value) && rows.some((row) => typeof row.error === 'number') && rows.every(isNoise)
+  return /^[pq]-/.test(value) && rows.some((row) => typeof row.error === 'number') && rows.every(isNoise)
     ? '. This is zero, to within the solver’s error.'
     : '';
 }

@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import { impliedDeviation } from '../../model/black-scholes.js';
 import { type Chart, type Point, place } from '../charts/chart.js';
-import { INK, type Key, SERIES } from '../charts/colour.js';
+import { DASHES, INK, type Key, SERIES } from '../charts/colour.js';
 import { inputScale, numberScale } from '../charts/scale.js';
 import { dotStyle, series } from '../charts/series.js';
 import { type Cell, type Input, isFlagged, numberOf, type Row } from '../data.js';
@@ -11,6 +11,15 @@ import { distinctFormat, formatCell, formatCount, labelOf, titleOf } from '../la
 const STRIKE = { name: 'strike' };
 const SIDES = ['bid', 'ask'];
 export const QUOTE_HOVER = 'payoff strike expiry maturity bid ask model_bid model_ask sigma gamma'.split(' ');
+
+const TYPES = [
+  { payoff: 'call', label: 'calls', colour: INK, shape: 'line' },
+  { payoff: 'put', label: 'puts', colour: INK, shape: 'dashes' },
+] as const;
+
+/** The keys that tell calls from puts, for those that the quotes have. */
+export const typesIn = (rows: readonly Row[]) =>
+  TYPES.filter(({ payoff }) => rows.some((row) => row.payoff === payoff));
 
 export const column = (rows: readonly Row[], name: string) => rows.map((row) => row[name]);
 
@@ -43,9 +52,15 @@ function marketAndModel(quotes: readonly Row[], label: string, measure: (row: Ro
   const at = (name: string) => rows.map((row) => ({ x: x.at(row.strike), y: measure(row, numberOf(row[name])), row }));
   const [market, model] = ['', 'model_'].map((prefix) => SIDES.map((side) => at(prefix + side)));
   const heights = [...market, ...model].flat().map(({ y }) => y);
-  const line = ({ row }: Point) => `${row.payoff} ${row.underlying}`;
+  const line = ({ row }: Point) => row.underlying;
+  const types = typesIn(rows);
   const marks = SIDES.flatMap((_, i) => [
-    Plot.line(model[i], { x: 'x', y: 'y', z: line, stroke: SERIES[i], strokeWidth: 1.4 }),
+    ...types.map(({ payoff, shape }) =>
+      Plot.line(
+        model[i].filter(({ row }) => row.payoff === payoff),
+        { x: 'x', y: 'y', z: line, stroke: SERIES[i], strokeWidth: 1.4, strokeDasharray: DASHES[shape] },
+      ),
+    ),
     Plot.dot(market[i], { x: 'x', y: 'y', fill: SERIES[i], r: rows.length > 60 ? 2 : 3.2 }),
   ]);
   const keys = SIDES.flatMap((side, i): Key[] => [
@@ -57,6 +72,7 @@ function marketAndModel(quotes: readonly Row[], label: string, measure: (row: Ro
     hover: QUOTE_HOVER,
     subtitle: expiryOf(rows),
     legend: { kind: 'keys', keys } as const,
+    keys: types,
     points: market.flat(),
     flagged: crosses(market[0]),
   };

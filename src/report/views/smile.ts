@@ -1,17 +1,11 @@
 // What a chain implies: σ and γ against moneyness and against maturity, and the forwards.
 import * as Plot from '@observablehq/plot';
 import { type Chart, type Point, place } from '../charts/chart.js';
-import { DASHES, INK, inputColours, type Key } from '../charts/colour.js';
-import { numberScale, valueScale } from '../charts/scale.js';
-import { series } from '../charts/series.js';
+import { DASHES, inputColours, SERIES } from '../charts/colour.js';
+import { extent, inputScale, numberScale, type Scale, valueScale } from '../charts/scale.js';
 import { isFlagged, numberOf, type Row } from '../data.js';
 import { labelOf, titleOf } from '../labels.js';
-import { column, crosses, expiryNames, QUOTE_HOVER } from './quotes.js';
-
-const TYPES: readonly (Key & { payoff: string })[] = [
-  { payoff: 'call', label: 'calls', colour: INK, shape: 'line' },
-  { payoff: 'put', label: 'puts', colour: INK, shape: 'dashes' },
-];
+import { column, crosses, expiryNames, QUOTE_HOVER, typesIn } from './quotes.js';
 
 /** The same for the quotes that share a forward. One date can have two such series, as SPX and SPXW are. */
 const seriesOf = (row: Row) => `${row.underlying} ${row.maturity} ${row.forward}`;
@@ -34,6 +28,18 @@ export function withMoneyness(quotes: readonly Row[]): Row[] {
   });
 }
 
+/** Whether the strikes of the usual expiry would take up only a sliver of an axis that holds those of all. */
+export function hasUnevenStrikes(rows: readonly Row[]): boolean {
+  const span = (some: readonly Row[]) => {
+    const [low, high] = extent(column(some, 'moneyness').map(numberOf));
+    return high - low;
+  };
+  const spans = bySeries(rows)
+    .map(span)
+    .sort((a, b) => a - b);
+  return spans[spans.length >> 1] < span(rows) / 5;
+}
+
 /** A line for each expiry's calls, and a dashed one for its puts. */
 export function byMoneyness(rows: readonly Row[], value: string, across: string, subtitle: string): Chart {
   const x = numberScale(labelOf(across), column(rows, across).map(numberOf), 'linear', 0.02);
@@ -43,7 +49,7 @@ export function byMoneyness(rows: readonly Row[], value: string, across: string,
   const points = place(rows, x, across, y, value).sort((a, b) => a.x - b.x);
   const drawn = points.filter((point) => !Number.isNaN(point.y));
   const colour = ({ row }: Point) => colours.of(row.maturity);
-  const types = TYPES.filter(({ payoff }) => rows.some((row) => row.payoff === payoff));
+  const types = typesIn(rows);
   const marks = types.flatMap(({ payoff }) => {
     const own = drawn.filter(({ row }) => row.payoff === payoff);
     const isCall = payoff === 'call';
@@ -75,11 +81,31 @@ function atTheMoney(rows: readonly Row[], value: string): number {
   return x0 === x1 ? y0 : y0 + ((y1 - y0) * (1 - x0)) / (x1 - x0);
 }
 
-const MATURITY = { name: 'maturity' };
+/** A value against maturity, with a colour for each underlying, and dashes for puts. */
+function overMaturity(rows: readonly Row[], value: string, x: Scale) {
+  const y = valueScale(value, column(rows, value).map(numberOf));
+  const underlyings = column(rows, 'underlying');
+  const colours = new Set(underlyings).size > 1 ? inputColours({ name: 'underlying' }, underlyings) : undefined;
+  const colour = ({ row }: Point) => colours?.of(row.underlying) ?? SERIES[0];
+  const points = place(rows, x, 'maturity', y, value).sort((a, b) => a.x - b.x);
+  const marks = [false, true].flatMap((isPut) => {
+    const own = points.filter(({ row }) => (row.payoff === 'put') === isPut);
+    const at = { x: 'x', y: 'y', stroke: colour };
+    return [
+      Plot.line(own, {
+        ...at,
+        z: ({ row }: Point) => row.underlying,
+        strokeDasharray: DASHES[isPut ? 'dashes' : 'line'],
+      }),
+      Plot.dot(own, { ...at, r: 2, fill: isPut ? 'none' : colour }),
+    ];
+  });
+  return { x, y, marks, points, legend: colours?.legend };
+}
 
 /** Undefined where no expiry has quotes on both sides of its forward. */
 export function termStructure(quotes: readonly Row[], value: string): Chart | undefined {
-  const rows = TYPES.flatMap(({ payoff }) =>
+  const rows = typesIn(quotes).flatMap(({ payoff }) =>
     bySeries(quotes.filter((row) => row.payoff === payoff)).flatMap((group) => {
       const { maturity, expiry, underlying, forward } = group[0];
       const found = atTheMoney(group, value);
@@ -88,7 +114,8 @@ export function termStructure(quotes: readonly Row[], value: string): Chart | un
   );
   if (rows.length === 0) return undefined;
   return {
-    ...series({ rows, across: MATURITY, value, by: { name: 'payoff' }, split: 'underlying', join: true }),
+    ...overMaturity(rows, value, inputScale({ name: 'maturity' }, column(rows, 'maturity'))),
+    keys: typesIn(rows),
     title: `Term structure of ${titleOf(value)}`,
     subtitle: 'At the money: interpolated to where the strike is the forward.',
     hover: QUOTE_HOVER,
@@ -103,9 +130,12 @@ export function forwards(quotes: readonly Row[]): Chart {
     forward,
     discount,
   }));
-  const by = new Set(column(rows, 'underlying')).size > 1 ? { name: 'underlying' } : undefined;
   return {
-    ...series({ rows, across: MATURITY, value: 'forward', by, join: true }),
+    ...overMaturity(
+      rows,
+      'forward',
+      numberScale(labelOf('maturity'), column(rows, 'maturity').map(numberOf), 'linear'),
+    ),
     title: 'Forwards',
     subtitle: 'The forward on which each expiry was calibrated.',
     hover: ['underlying', 'expiry', 'maturity', 'forward', 'discount'],
