@@ -10,7 +10,8 @@ import type { SpecOptions } from './spec.js';
 export function checkKeys(options: SpecOptions): void {
   for (const key of Object.keys(options)) {
     const meant = nearestName(key, PARAMETER_NAMES);
-    if (meant && meant !== key) throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
+    if (meant && meant !== key && key !== 'date')
+      throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
   }
 }
 

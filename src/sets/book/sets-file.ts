@@ -23,8 +23,8 @@ export interface SetsFile {
   readonly count: number;
   /** In `spot`, NaN stands for the strike. `extremes` are the rows of the least and greatest, or of the first texts. */
   readonly parameters: ReadonlyMap<ParameterName, { readonly cells: Reader; readonly extremes: readonly number[] }>;
-  /** Every column but those that give the parameter of their own name. */
-  readonly carried: readonly (Column & { readonly cells: Reader })[];
+  /** Every column but those that give the parameter of their own name. `isRead` marks one that gives another. */
+  readonly carried: readonly (Column & { readonly cells: Reader; readonly isRead: boolean })[];
   /** Changes with the values in the file, but not with how its text was saved. */
   readonly digest: string;
   /** An error that names the file and the row's line. */
@@ -125,6 +125,7 @@ export async function readSetsFile(
     name: unguardFormula(name) || `column_${index + 1}`,
     type: column.isNumeric ? ('exact' as const) : ('text' as const),
     cells: reader(column, column.isNumeric),
+    isRead: [...layout.sources.values()].some((source) => source.column.index === index),
   }));
   return { count: gathered.count, parameters, carried, digest: digestOf(layout, gathered), fault };
 }
