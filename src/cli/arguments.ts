@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { withUnit } from '../sets/axis.js';
 import { parameterNamed } from '../vocabulary/parameters.js';
 import { say, warn } from './messages.js';
+import { checkValues, explainUnknown } from './mistakes.js';
 
 /** Puts `--sigma` for `--vol`, and so on, where the command has the one and not the other. */
 export function withUsualFlags(command: Command, args: readonly string[]): string[] {
@@ -12,8 +13,13 @@ export function withUsualFlags(command: Command, args: readonly string[]): strin
   for (let i = 0; i < usual.length && usual[i] !== '--'; i++) {
     const [, flag, attached] = /^(-[^=]+)(?:=(.*))?$/s.exec(usual[i]) ?? [];
     if (!flag) continue;
-    const alias = optionOf(flag) || !flag.startsWith('--') ? undefined : parameterNamed(flag.slice(2));
+    if (flag === '-h' || flag === '--help') return usual;
+    // With one dash, only the symbols of the textbooks are taken for parameters: -q and -s are other things elsewhere.
+    const mayBeAlias = !optionOf(flag) && /^--|^-[SKTr]$/.test(flag);
+    const alias = mayBeAlias ? parameterNamed(flag.replace(/^-+/, '')) : undefined;
     const option = optionOf(alias ? `--${alias.name}` : flag);
+    if (!option) explainUnknown(command, flag);
+    else checkValues(option, [...(attached === undefined ? [] : [attached]), ...usual.slice(i + 1)]);
     if (alias && option) {
       renamed.push(`${flag} as ${option.long}`);
       usual.splice(i, 1, `--${alias.name}`, ...(attached === undefined ? [] : [attached]));

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
 import { packageVersion } from '../package.js';
 import { warnOfRepeats, withUsualFlags } from './arguments.js';
+import { explainCommand } from './mistakes.js';
 
 /** A command's file exports `define`, which adds its arguments, flags, examples and action. */
 type Loader = () => Promise<{ define(command: Command): void }>;
@@ -41,6 +42,7 @@ async function run(args: string[]): Promise<void> {
     .version(packageVersion())
     .addHelpText('after', EXAMPLES)
     .exitOverride();
+  explainCommand(args[0]);
   let usual = args;
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);

@@ -100,6 +100,7 @@ export function checkParameter(name: ParameterName, value: unknown): void {
     refuse('a finite number');
   } else {
     const bound = LOWER_BOUNDS[name];
+    if (name === 'quantity' && value < 0) refuse('above 0 (a short position has the side writer)');
     if (bound && (value < 0 || (value === 0 && bound === 'above 0'))) refuse(bound);
   }
 }

@@ -5,7 +5,7 @@ import { type Axis, parseAxis } from './axis.js';
 import type { SetsFile } from './book/sets-file.js';
 import { checkConflicts } from './conflicts.js';
 import { axisDimensions, pairedGroups } from './dimensions.js';
-import { inYears } from './expiries.js';
+import { withoutDates } from './expiries.js';
 import { type Dimension, type Product, productOf } from './product.js';
 import { endsOf, slipIn, slipInLevels } from './slips.js';
 import { blaming, type ResolvedSpec } from './spec.js';
@@ -25,7 +25,7 @@ export function parseAxes(spec: ResolvedSpec): Map<ParameterName, Axis> {
   for (const name of PARAMETER_NAMES) {
     const { [name]: value, origins } = spec;
     if (value === undefined) continue;
-    const axis = blaming(origins[name], () => parseAxis(name, name === 'maturity' ? inYears(value, spec) : value));
+    const axis = blaming(origins[name], () => parseAxis(name, withoutDates(name, value, spec)));
     const slip = slipIn(name, value, axis);
     if (slip) spec.onWarning?.(origins[name] ? `${origins[name]}: ${slip}` : slip);
     axes.set(name, axis);
@@ -34,15 +34,18 @@ export function parseAxes(spec: ResolvedSpec): Map<ParameterName, Axis> {
   return axes;
 }
 
-/** Warns where the strike is left at its default beside a spot, or legs, of quite another size. */
+/** Warns where the spot and the strike, or legs, are of quite different sizes. */
 function warnOfLevels(spec: ResolvedSpec, axes: ReadonlyMap<ParameterName, Axis>, file?: SetsFile): void {
-  if (axes.has('strike') || file?.parameters.has('strike')) return;
   const valuesOf = (name: ParameterName) => {
     const [axis, column] = [axes.get(name), file?.parameters.get(name)];
     return axis ? endsOf(axis) : column?.extremes.map((row) => column.cells(row, row + 1)[0]);
   };
   const spots = valuesOf('spot')?.filter((spot) => !Number.isNaN(spot));
-  const slip = slipInLevels((valuesOf('payoff') ?? [DEFAULT_SET.payoff]) as string[], spots as number[] | undefined);
+  const slip = slipInLevels(
+    (valuesOf('payoff') ?? [DEFAULT_SET.payoff]) as string[],
+    spots as number[] | undefined,
+    valuesOf('strike') as number[] | undefined,
+  );
   if (slip) spec.onWarning?.(slip);
 }
 

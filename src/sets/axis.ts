@@ -51,7 +51,9 @@ function formsOf(name: string): string {
 export function itemsOf(name: string, value: AxisValue): (number | string)[] {
   const items = [value]
     .flat()
-    .flatMap((item): (number | string)[] => (typeof item === 'string' ? item.split(',') : [item]));
+    .flatMap((item): (number | string)[] =>
+      typeof item === 'string' ? item.replace(/^\s*\[(.*)\]\s*$/, '$1').split(',') : [item],
+    );
   if (items.length === 0) throw new InputError(`${name} has no values`);
   return items.map((item) => (typeof item === 'string' ? item.trim() : item));
 }

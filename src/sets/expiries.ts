@@ -1,5 +1,6 @@
-// From an expiry date to a maturity: calendar days over 365.
+// From dates to years: calendar days over 365.
 import { InputError } from '../errors.js';
+import type { ParameterName } from '../model/parameters.js';
 import { type DateOrder, daysBetween, findDate, isoDate, type Moment, readDate, settle } from '../vocabulary/dates.js';
 import { readAmount } from '../vocabulary/parameters.js';
 import { DAYS_A_YEAR } from '../vocabulary/values.js';
@@ -31,7 +32,7 @@ export function yearsUntil(expiry: Moment, date: Moment): number {
 }
 
 /** An axis of maturities with its dates turned into years. */
-export function inYears(value: AxisValue, spec: Spec): AxisValue {
+function inYears(value: AxisValue, spec: Spec): AxisValue {
   const date = valuationDate(spec);
   return itemsOf('maturity', value).map((item) => {
     const text = `${item}`;
@@ -42,4 +43,24 @@ export function inYears(value: AxisValue, spec: Spec): AxisValue {
       throw new InputError(`maturity ${text} is a date, so it needs the valuation date: give --date YYYY-MM-DD`);
     return yearsUntil(momentOf('maturity', text, spec.dateOrder), date);
   });
+}
+
+/** Cash dividends with the dates among their times turned into years: `1.2@2026-03-20`. Those already paid are left out. */
+export function withYears(exdiv: string, spec: Spec): string {
+  const dividends = exdiv.split(/(?<!\de)\+/i).flatMap((dividend) => {
+    const [amount, time = '', ...rest] = dividend.split('@');
+    if (rest.length > 0 || !findDate(time)) return dividend;
+    const date = valuationDate(spec);
+    if (!date)
+      throw new InputError(`exdiv ${dividend} has a date, so it needs the valuation date: give --date YYYY-MM-DD`);
+    const days = momentOf('exdiv', time.trim(), spec.dateOrder).day - date.day;
+    return days > 0 ? `${amount}@${days / DAYS_A_YEAR}` : [];
+  });
+  return dividends.length > 0 ? dividends.join('+') : 'none';
+}
+
+/** An axis with every date in it counted in years from the valuation date. */
+export function withoutDates(name: ParameterName, value: AxisValue, spec: Spec): AxisValue {
+  if (name === 'exdiv') return itemsOf(name, value).map((item) => withYears(`${item}`, spec));
+  return name === 'maturity' ? inYears(value, spec) : value;
 }

@@ -1,18 +1,28 @@
 // The keys of a spec or of the library's options, under their usual names.
 import { InputError } from '../errors.js';
-import { nearestName } from '../io/suggest.js';
-import { PARAMETER_NAMES } from '../model/parameters.js';
-import { parameterNamed } from '../vocabulary/parameters.js';
+import { misspeltParameter, parameterNamed } from '../vocabulary/parameters.js';
 import { type AxisValue, withUnit } from './axis.js';
 import type { SpecOptions } from './spec.js';
 
 /** Catches a misspelt parameter from a caller whose types are not checked. */
 export function checkKeys(options: SpecOptions): void {
   for (const key of Object.keys(options)) {
-    const meant = nearestName(key, PARAMETER_NAMES);
-    if (meant && meant !== key && key !== 'date')
-      throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
+    const meant = key === 'date' ? undefined : misspeltParameter(key);
+    if (meant) throw new InputError(`"${key}" is not a parameter; did you mean ${meant}?`);
   }
+}
+
+const EXTRA_HINTS: Record<string, string> = {
+  gamma: 'the Greek is convexity, and the derivative by risk aversion is dp_dgamma',
+  greeks: 'name them, as delta,convexity,theta,vega,rho',
+  iv: 'did you mean implied_vol?',
+  bs: 'did you mean black_scholes?',
+};
+
+/** Throws for the names of extra columns that other tools have and this one has not. */
+export function checkExtras(names: unknown): void {
+  const name = [names].flat().find((word) => Object.hasOwn(EXTRA_HINTS, `${word}`)) as string | undefined;
+  if (name) throw new InputError(`with: "${name}" is not a column; ${EXTRA_HINTS[name]}`);
 }
 
 /** Puts `sigma` for `vol`, and so on. `renamed` lists each such key with the one that took its place. */

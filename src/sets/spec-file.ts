@@ -2,12 +2,12 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { type Document, isMap, isNode, LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../errors.js';
 import { plainNumber } from '../io/numbers.js';
-import { suggestion } from '../io/suggest.js';
+import { nearestName, suggestion } from '../io/suggest.js';
 import { readTextFile } from '../io/text-file.js';
 import { bareName } from '../vocabulary/names.js';
-import { parameterNamed } from '../vocabulary/parameters.js';
+import { misspeltParameter, parameterNamed } from '../vocabulary/parameters.js';
 import { readTruth } from '../vocabulary/values.js';
-import { parseColumns, withUsualKeys } from './keys.js';
+import { checkExtras, parseColumns, withUsualKeys } from './keys.js';
 import { blaming, type Origins, type Spec } from './spec.js';
 import { specSchema } from './spec-schema.js';
 
@@ -62,6 +62,10 @@ function plainValues(document: Document): Record<string, unknown> {
 
 /** Reads a YAML or JSON spec and checks its shape. `renamed` lists the keys that stand for a parameter of another name. */
 export function readSpecFile(path: string): { values: Spec; origins: Origins; renamed: [string, string][] } {
+  const notSpec = new InputError(
+    `${path} is not a spec, which has lines such as "sigma: 0.3"; give a table of sets with --sets`,
+  );
+  if (/\.(?:xlsx?|parquet|gz|zip)$/i.test(path)) throw notSpec;
   const lineCounter = new LineCounter();
   const document = parseDocument(readTextFile(path, MAX_SPEC_MEGABYTES), {
     lineCounter,
@@ -70,24 +74,22 @@ export function readSpecFile(path: string): { values: Spec; origins: Origins; re
   });
   const placeOf = (offset = 0) => `${path}, line ${lineCounter.linePos(offset).line}`;
   const [syntaxError] = document.errors;
+  if (syntaxError && /\.(?:[ct]sv|jsonl)$/i.test(path)) throw notSpec;
   if (syntaxError) throw new InputError(`${placeOf(syntaxError.pos[0])}: ${syntaxError.message}`);
-  if (!isMap(document.contents)) {
-    throw new InputError(
-      `${path} is not a spec, which has lines such as "sigma: 0.3"; give a table of sets with --sets`,
-    );
-  }
+  if (!isMap(document.contents)) throw notSpec;
   const origins = Object.fromEntries(
     document.contents.items.map(({ key }) => [spelledKey(String(key)), placeOf(key?.range?.[0])]),
   );
   const { values: usual, renamed } = blaming(path, () => withUsualKeys(plainValues(document)));
   for (const [key, name] of renamed) origins[name] = origins[key];
+  blaming(origins.with, () => checkExtras(usual.with));
 
   const parsed = specSchema.safeParse(usual);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     if (issue.code === 'unrecognized_keys') {
       const [key] = issue.keys;
-      const hint = suggestion(key, KEYS.slice(1));
+      const hint = suggestion(nearestName(key, KEYS) ?? misspeltParameter(key) ?? key, KEYS.slice(1));
       throw new InputError(`${origins[key] ?? path}: "${key}" is not a key of a spec; ${hint}`);
     }
     const key = String(issue.path[0]);

@@ -1,5 +1,7 @@
 // The parameters under their usual names, and their values as people write them.
+import { InputError } from '../errors.js';
 import { localNumber, plainNumber } from '../io/numbers.js';
+import { nearestName } from '../io/suggest.js';
 import { checkParameter, PARAMETER_NAMES, type ParameterName } from '../model/parameters.js';
 import { isLegKind } from '../model/payoff.js';
 import { meaningsOf, type Role } from './names.js';
@@ -13,8 +15,8 @@ export const PARAMETER_ROLES: Readonly<Record<ParameterName, readonly Role[]>> =
   nu10: ['nu10'],
   mu: ['mu'],
   strike: ['strike'],
-  maturity: ['years', 'term', 'expiry', 'days', 'months', 'time'],
-  spot: ['spot', 'level'],
+  maturity: ['years', 'term', 'expiry', 'days', 'weeks', 'months', 'time'],
+  spot: ['spot', 'level', 'asset'],
   payoff: ['type'],
   side: ['side', 'direction'],
   quantity: ['quantity'],
@@ -35,7 +37,7 @@ export interface Alias {
   readonly unit: string;
 }
 
-const UNITS: Record<string, string> = { days: 'd', months: 'm', 100: '%', 10000: 'bp' };
+const UNITS: Record<string, string> = { days: 'd', weeks: 'w', months: 'm', 100: '%', 10000: 'bp' };
 
 /** The parameter that a flag or a key stands for. `time` is a surface's own. */
 export function parameterNamed(word: string): Alias | undefined {
@@ -47,6 +49,14 @@ export function parameterNamed(word: string): Alias | undefined {
     if (meaning) return { name, unit: UNITS[meaning.role] ?? UNITS[meaning.divisor] ?? '' };
   }
   return undefined;
+}
+
+const LONG_NAMES = ['volatility', 'underlying', 'expiration', 'optiontype', 'interestrate', 'riskaversion'];
+
+/** The parameter whose name, or usual name, the word is a misspelling of. */
+export function misspeltParameter(word: string): ParameterName | undefined {
+  const nearest = nearestName(word, [...PARAMETER_NAMES, ...LONG_NAMES, 'expiry']);
+  return nearest && nearest !== word ? parameterNamed(nearest)?.name : undefined;
 }
 
 /** A typed number: `0.2`; for a ratio also `20%` and `25bp`; for a time also `3m`. Anything else gives NaN. */
@@ -83,7 +93,9 @@ function usualSpelling(name: ParameterName, text: string): string {
   if (name === 'exdiv')
     return lower.replace(/(?<=@)[^@+]*[dwmy][^@+]*/g, (time) => `${readTenor(time.trim()) || time}`);
   const { payoff, exercise, side } = isLegKind(lower) ? {} : readOptionWords(text);
-  return payoff && !exercise && !side ? payoff : lower;
+  if (!exercise && !side) return payoff ?? lower;
+  const parts = Object.entries({ payoff, exercise, side }).flatMap(([key, value]) => (value ? `${key} ${value}` : []));
+  throw new InputError(`"${text}" is more than a payoff; give ${parts.join(' and ')}`);
 }
 
 /** Checks the value of a parameter that is not a number, and gives it as results spell it. */

@@ -24,6 +24,8 @@ export const NAMES = {
   years:
     /maturity(?:in)?years?|(?:years|yrs)(?:to(?:maturity|exp|expiry|expiration))?|(?:t|ttm|tte|tenor|expiry|timeto(?:maturity|expiry|expiration))(?:in)?(?:years?|yrs)|yte|yearfrac(?:tion)?|(?:time|term|tau|expiration)(?:in)?(?:years?|yrs)|(?:t|time|maturity|expiry)yr?/,
   days: /dte|dtm|days(?:(?:to|until)(?:maturity|exp|expiry|expiration|expire)|left)?|(?:t|ttm|tte|maturity|tenor|expiry|timeto(?:maturity|expiry|expiration))(?:in)?days|(?:time|term|expiration)(?:in)?days|(?:calendar|remaining)days|daysremaining/,
+  weeks:
+    /weeks(?:to(?:maturity|exp|expiry|expiration))?|(?:t|ttm|tte|time|term|maturity|tenor|expiry|expiration|timeto(?:maturity|expiry|expiration))(?:in)?weeks/,
   months:
     /months(?:to(?:maturity|exp|expiry|expiration))?|(?:t|ttm|tte|time|term|maturity|tenor|expiry|expiration|timeto(?:maturity|expiry|expiration))(?:in)?months/,
   term: /maturity|timeto(?:maturity|exp|expiry|expiration)|ttm|tte|tau|t|tenor|term|expiry|expiration|texp|t2m|restlaufzeit|laufzeit/,
@@ -31,13 +33,15 @@ export const NAMES = {
   spot: /spot(?:price|px|ref|rate)?|underlyingspot|index(?:price|level|value)|(?:stock|stk|share)(?:price|px|close|last)|currentprice|(?:current|initial)(?:stock|spot|asset|underlying)(?:price)?|(?:asset|equity|initial)price|s0?/,
   level:
     /(?:underlying|underlyingasset|underlier|und|undl|optundl|undrlyg|ul|base)(?:last|lastprice|price|pric|px|close|value|mid|mark)?|(?:priceof|last)underlying(?:price)?|activeunderlyingprice(?:1545)?|pricetilde/,
+  asset: /stock|asset|share|equity|stockvalue|assetvalue/,
   levelBid: /underlyingbid(?:eod)?|underlyingbid1545/,
   levelAsk: /underlyingask(?:eod)?|underlyingask1545/,
   forward: /(?:forward|fwd)(?:price|px)?|futures?(?:price|px)|f/,
   discount: /discount(?:factor)?|df/,
   rate: /(?:interest|riskfree)?rate|riskfree|rf|r|riskfreeinterest(?:rate)?|(?:rf|int|zero|riskless|discount|domestic)rate|rfr|interest|ir|zins(?:satz)?/,
+  domestic: /rd|rdom(?:estic)?|domrate/,
   dividend: /div(?:idend)?(?:yield|rate)|dividend|div(?:idend)?yld|divs?|dividends|dividende(?:nrendite)?/,
-  yield: /yield|q|dy|foreignrate/,
+  yield: /yield|q|dy|foreignrate|rfor(?:eign)?|forrate/,
   root: /(?:option)?root(?:symbol)?|tradingclass/,
   underlying:
     /underlying(?:symbol|ticker|name|asset|assetticker)?|(?:act|base|stock)symbol|ticker|symbol|tckrsymb|basecurrency|secid/,
@@ -46,12 +50,13 @@ export const NAMES = {
     /vol(?:atility|atilitat|a)?|(?:implied|impl|imp|i|bs|black|mid|mark|annual|annualized|annualised)vol(?:atility)?|(?:mid|mark)?iv|ivm|ivmid|(?:implied|imp)sigma|sig|(?:historical|hist|realized|realised)vol(?:atility)?/,
   gamma: /gamma/,
   aversion: /(?:absolute)?riskaversion(?:coefficient)?|aversion|cara/,
-  nu01: /nu01/,
-  nu10: /nu10/,
+  nu01: /(?:nu|lambda)01/,
+  nu10: /(?:nu|lambda)10/,
   mu: /mu|drift(?:rate)?|expectedreturn/,
   side: /side/,
   direction: /buy(?:or)?sell(?:flag|indicator)?|long(?:or)?short|direction|action|position(?:type|side)?|bs|ls/,
-  quantity: /quantity|qty|(?:(?:num|no|n|number)(?:of)?)?contracts|lots|position(?:size)?|pos|size|units|anzahl/,
+  quantity:
+    /quantity|qty|(?:(?:num|no|n|number)(?:of)?)?contracts|lots|position(?:size)?|pos|size|units|holdings?|anzahl/,
   exercise: /exercise|(?:exercise|exer|ex)(?:style|type|typ)|style/,
   isAmerican: /(?:is)?american|earlyexercise/,
   exdiv: /exdiv|(?:cash|discrete)div(?:idend)?s?|dividendschedule/,

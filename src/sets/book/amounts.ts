@@ -5,7 +5,16 @@ import { checkParameter, DEFAULT_SET } from '../../model/parameters.js';
 import { bareName } from '../../vocabulary/names.js';
 import { isRatio, readAmount } from '../../vocabulary/parameters.js';
 import { isUnlikely } from '../slips.js';
-import { type Book, type Candidate, choosing, fits, misfit, type Source, type Verdict } from './candidate.js';
+import {
+  type Book,
+  type Candidate,
+  choosing,
+  fits,
+  misfit,
+  type Source,
+  type Verdict,
+  waysToChoose,
+} from './candidate.js';
 import { eachRow, remembering } from './cells.js';
 
 /** A yield is seldom above this, and the price q of the paper's example is. */
@@ -58,10 +67,11 @@ const hasColumn = ({ header }: Book, names: RegExp) => header.columns.some(({ na
 
 /** Beside other Greeks `gamma` is a broker's, unless the table is one of ours or was written for us. */
 function judgeGamma(book: Book, { column }: Candidate, source: Source): Verdict {
-  if (!hasColumn(book, /^(?:delta|vega|theta|rho)$/) || hasColumn(book, /^(?:nu01|nu10)$/)) return source;
+  const hasGreeks = hasColumn(book, /^(?:delta|vega|theta|rho)$/);
   const isOurs = [...book.given].every(([name, other]) => !other || other.column.exact === name);
-  if (isOurs && !book.given.has('gamma') && column.exact) {
-    const warning = `column "${column.name}" is read as risk aversion; if it is the Greek, give the aversion with --gamma or set the column aside with ${choosing('gamma', undefined)}`;
+  if (hasColumn(book, /^(?:nu01|nu10)$/) || (isOurs && !hasGreeks)) return source;
+  if (!hasGreeks || (isOurs && !book.given.has('gamma') && column.exact)) {
+    const warning = `column "${column.name}" is read as risk aversion; if it is the Greek, set it aside with ${choosing('gamma', undefined)}`;
     return { ...source, warning };
   }
   return {
@@ -69,20 +79,31 @@ function judgeGamma(book: Book, { column }: Candidate, source: Source): Verdict 
   };
 }
 
+/** Whole numbers under a name such as `vol`, which may count contracts. */
+function mayBeVolume({ name, column: { name: own, numbers, texts } }: Candidate): boolean {
+  const isWhole = numbers.every(Number.isInteger) && !texts.some((text) => text.includes('%'));
+  return name === 'sigma' && /^.{0,3}vol$/.test(bareName(own)) && isWhole;
+}
+
 /** Why a column of numbers with a usual name is likelier to be something else, if it is. */
-function otherMeaning(book: Book, { name, column }: Candidate): string | undefined {
-  const { numbers, texts } = column;
-  const bare = bareName(column.name);
+function otherMeaning(book: Book, candidate: Candidate): string | undefined {
+  const { name, numbers, texts } = candidate.column;
+  const bare = bareName(name);
   if (bare === 'size') return 'the size of a contract';
-  if (bare === 'q' && (hasColumn(book, /^p$/) || largest(numbers) > LARGEST_YIELD)) return 'a price';
-  const isCount = numbers.every(Number.isInteger) && !texts.some((text) => text.includes('%'));
-  return name === 'sigma' &&
-    bare.endsWith('vol') &&
-    bare.length <= 6 &&
-    isCount &&
-    (largest(numbers) > 100 || numbers.includes(0))
-    ? 'a volume'
-    : undefined;
+  if (bare === 'x' && numbers[0] <= 1 && numbers.every((value, i) => value === numbers[0] + i)) return "a row's number";
+  const inPercent = texts.some((text) => text.includes('%')) || candidate.divisor > 1;
+  if (bare === 'v' && !inPercent && largest(numbers) > 1) return 'a value';
+  if (bare === 'q' && !inPercent && (hasColumn(book, /^p$/) || largest(numbers) > LARGEST_YIELD)) return 'a price';
+  return mayBeVolume(candidate) && (largest(numbers) > 100 || numbers.includes(0)) ? 'a volume' : undefined;
+}
+
+/** What a column may still be, when it is read as the parameter. */
+function lesserMeaning({ name, column, divisor }: Candidate): string | undefined {
+  const bare = bareName(column.name);
+  if (divisor > 1 || column.texts.some((text) => text.includes('%'))) return undefined;
+  if (bare === 'q' || bare === 'v') return 'a price';
+  const isCash = name === 'dividend' && /^div(?:idend)?s?$/.test(bare) && largest(column.numbers) > LARGEST_YIELD;
+  return isCash ? 'a cash amount, which belongs in exdiv' : undefined;
 }
 
 function judgeSize(candidate: Candidate, source: Source): Verdict {
@@ -92,7 +113,9 @@ function judgeSize(candidate: Candidate, source: Source): Verdict {
   // A few volatilities of a real book may be wild.
   const size = name === 'sigma' && divisor === 1 ? sizes[sizes.length >> 1] : sizes[sizes.length - 1];
   const isDoubtful =
-    divisor === 1 ? isUnlikely(name, size) : size > 0 && size < SMALLEST_PERCENTAGE[name === 'sigma' ? name : 'other'];
+    divisor === 1
+      ? isUnlikely(name, size) || (mayBeVolume(candidate) && size > 1)
+      : size > 0 && size < SMALLEST_PERCENTAGE[name === 'sigma' ? name : 'other'];
   if (!isDoubtful)
     return divisor === 1 ? source : { ...source, how: divisor === 100 ? 'in per cent' : 'in basis points' };
   const other =
@@ -111,7 +134,10 @@ export function judgeAmounts(book: Book, candidate: Candidate): Verdict {
   const source = { column, read: amountReader(book, candidate) };
   if (standing === 'chosen') return { ...source, how: divisor === 100 ? 'in per cent' : undefined };
   if (role === 'gamma') return judgeGamma(book, candidate, source);
-  if (standing === 'exact') return source;
+  const lesser = lesserMeaning(candidate);
+  const warning = `column "${column.name}" is read as ${name === 'dividend' ? 'the dividend yield' : name}; if it is ${lesser}, give ${choosing(name, undefined)}`;
+  const warned = lesser ? { ...source, warning } : source;
+  if (standing === 'exact') return warned;
   const isFit = (text: string) => /^[^a-z]*\d[^a-z]*(?:e[+-]?\d+|bps?)?$/i.test(text);
   const count = Math.max(
     column.numbers.length,
@@ -120,14 +146,12 @@ export function judgeAmounts(book: Book, candidate: Candidate): Verdict {
   // `underlying` and `position` more often hold words, which are no numbers gone wrong.
   if (count === 0 && column.meanings.length > 1) return { unfit: undefined };
   if (!fits(candidate, count)) return misfit(candidate, isFit);
+  if (standing === 'vague' && name === 'quantity' && column.numbers.includes(0))
+    return misfit(candidate, (text) => Number(text) !== 0);
   const other = otherMeaning(book, candidate);
   if (other)
     return {
-      unfit: `column "${column.name}" may be ${other}, so it is not read as ${name}; if it is that, give ${choosing(name, column)}`,
+      unfit: `column "${column.name}" may be ${other}, so it is not read as ${name}; if it is ${name}, give ${waysToChoose(name, column)}`,
     };
-  if (bareName(column.name) !== 'q') return judgeSize(candidate, source);
-  return {
-    ...source,
-    warning: `column "${column.name}" is read as the dividend yield; if it is a price, give ${choosing(name, undefined)}`,
-  };
+  return judgeSize(candidate, warned);
 }

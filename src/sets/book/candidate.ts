@@ -4,6 +4,8 @@ import type { Block } from '../../io/tables/block.js';
 import type { Table } from '../../io/tables/table.js';
 import type { ParameterName } from '../../model/parameters.js';
 import type { Role } from '../../vocabulary/names.js';
+import { isRatio } from '../../vocabulary/parameters.js';
+import { readTruth } from '../../vocabulary/values.js';
 import type { ResolvedSpec } from '../spec.js';
 import type { BookColumn, Header } from './header.js';
 
@@ -55,12 +57,18 @@ export function fits({ column, standing }: Candidate, count: number): boolean {
   return count > 0 && (standing === 'vague' ? count === length && !column.hasBlanks : 2 * count >= length);
 }
 
+/** What a column of these names would have had to hold. */
+const WANTED: Partial<Record<ParameterName, string>> = {
+  exercise: ' and not european or american',
+  exdiv: ' and not amount@years',
+};
+
 /** The verdict on a column of which too few cells fit. A vague name over cells that never fit is not worth a word. */
 export function misfit({ name, column, standing }: Candidate, isFit: (text: string) => boolean): Verdict {
   const odd = column.texts.find((text) => !isFit(text));
   if (standing === 'vague' && !column.texts.some(isFit)) return { unfit: undefined };
   return {
-    unfit: `column "${column.name}" is not read as ${name}, since it holds ${odd === undefined ? 'blanks' : `"${odd.slice(0, 40)}"`}`,
+    unfit: `column "${column.name}" is ${column.exact === name ? 'only carried through' : `not read as ${name}`}, since it holds ${odd === undefined ? 'blanks' : `"${odd.slice(0, 40)}"`}${WANTED[name] ?? ''}`,
   };
 }
 
@@ -68,4 +76,21 @@ export function misfit({ name, column, standing }: Candidate, isFit: (text: stri
 export function choosing(name: string, column: BookColumn | undefined, unit = ''): string {
   const pair = `${name}=${column?.name ?? ''}${unit}`;
   return `--columns ${/^[\w=%./-]*$/.test(pair) ? pair : `"${pair}"`}`;
+}
+
+/** The flags of which one makes `column` give `name`, where its cells leave a unit or a coding open. */
+export function waysToChoose(name: ParameterName, column: BookColumn): string {
+  const { texts, numbers } = column;
+  const isNumeric = numbers.length === texts.length;
+  const isTruth = texts.every((text) => readTruth(text) !== undefined);
+  const keys =
+    name === 'maturity' && isNumeric
+      ? ['years', 'months', 'days']
+      : name === 'payoff' && isTruth
+        ? ['is_call', 'is_put']
+        : [name];
+  const flags = keys.map((key) => choosing(key, column));
+  if (isRatio(name) && numbers.some((value) => Math.abs(value) >= 1))
+    flags.push(`${choosing(name, column, '%')} for per cent`);
+  return flags.join(', ').replace(/, (?=--[^,]*$)/, ' or ');
 }

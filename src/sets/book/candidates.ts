@@ -13,6 +13,7 @@ export type Target = ParameterName | 'date';
 /** Kinds of column that give a parameter in a form of their own. */
 const OTHER_FORMS: Partial<Record<Target, readonly Role[]>> = {
   payoff: ['isCall', 'isPut'],
+  rate: ['domestic'],
   exercise: ['isAmerican'],
   date: ['date'],
 };
@@ -27,7 +28,7 @@ const BORROWED: Partial<Record<Target, readonly Role[]>> = {
 };
 /** Names that tables use for other things as well. */
 const VAGUE =
-  /^(?:size|units|pos|position|time|exp|mat|horizon|yield|q|dy|class|flag|kind|option|side|action|style|bs|ls|base|interest|ir|sig)$/;
+  /^(?:size|units|pos|position|time|exp|mat|horizon|yield|q|dy|class|flag|kind|option|side|action|style|bs|ls|base|interest|ir|sig|x|v|stock|asset|share|equity|holdings?|weeks)$/;
 
 const ownRoles = (target: Target) => [
   ...(target === 'date' ? [] : PARAMETER_ROLES[target]),
@@ -49,7 +50,7 @@ function targetOf(key: string): { target: Target; role: Role; divisor: number } 
     }
   }
   throw new InputError(
-    `--columns knows no "${key}"; use a parameter's name, or one of days, months, expiry, date and is_call`,
+    `--columns knows no "${key}"; use a parameter's name, or one of years, days, weeks, months, expiry, date and is_call`,
   );
 }
 
@@ -99,7 +100,7 @@ export function candidatesFor(
         column.meanings.filter((meaning) => meaning.role === role).map((meaning) => ({ column, ...meaning })),
       )
       .filter(({ column }) => !taken.includes(column) || BORROWED[target]?.includes(role))
-      .sort((a, b) => a.rank - b.rank)
+      .sort((a, b) => a.rank - b.rank || 0)
       .map(({ column, divisor }): Choice => ({ column, role, divisor, standing: standingOf(target, column, role) })),
   );
   const order = ['exact', 'usual', 'vague'];

@@ -5,13 +5,17 @@ import { nearestName } from '../../io/suggest.js';
 import type { Cell, Row } from '../../io/tables/block.js';
 import type { Table } from '../../io/tables/table.js';
 import { isOptionalParameter, PARAMETER_NAMES, type ParameterName } from '../../model/parameters.js';
-import { type Meaning, meaningsOf } from '../../vocabulary/names.js';
-import { parameterNamed } from '../../vocabulary/parameters.js';
+import { readContract } from '../../vocabulary/contracts.js';
+import { bareName, type Meaning, meaningsOf, type Role } from '../../vocabulary/names.js';
+import { parameterNamed, readOptionWords } from '../../vocabulary/parameters.js';
 import { readOptionType } from '../../vocabulary/values.js';
+import { setBlocks } from './rows.js';
 
 /** The header is looked for among this many rows. */
 const HEADER_ROWS = 50;
+/** How many cells tell what a column holds, if its name means something and if not. */
 const SAMPLE_CELLS = 1000;
+const GLIMPSE_CELLS = 100;
 /** Words that are one letter from a parameter without being a misspelling of it. */
 const ORDINARY_WORDS =
   /^(date|late|rated|size|site|sid|slide|wide|slot|spx|sport|spy|m|u|m\d|payout|quality|quantile)$/i;
@@ -22,7 +26,7 @@ export interface BookColumn {
   /** The parameter whose very name it has. */
   readonly exact?: ParameterName;
   readonly meanings: readonly Meaning[];
-  /** Its first cells that are not blank, if its name means something. */
+  /** Its first cells that are not blank. */
   readonly texts: readonly string[];
   /** Those of them that are numbers. */
   readonly numbers: readonly number[];
@@ -60,10 +64,10 @@ function headerScore({ cells }: Row, chosen: readonly string[]): number {
 function sampleCells(table: Table, header: Row, wanted: readonly number[]) {
   const samples = header.cells.map(() => ({ cells: [] as Cell[], hasBlanks: false }));
   let rows = 0;
-  for (const block of table.blocks(header)) {
-    for (const column of wanted) {
-      const sample = samples[column];
-      for (let row = 0; row < block.length && sample.cells.length < SAMPLE_CELLS; row++) {
+  for (const block of setBlocks(table, header)) {
+    for (const column of rows === 0 ? samples.keys() : wanted) {
+      const [sample, most] = [samples[column], wanted.includes(column) ? SAMPLE_CELLS : GLIMPSE_CELLS];
+      for (let row = 0; row < block.length && sample.cells.length < most; row++) {
         const cell = block.cell(row, column);
         if (cell === '') sample.hasBlanks = true;
         else sample.cells.push(cell);
@@ -76,6 +80,32 @@ function sampleCells(table: Table, header: Row, wanted: readonly number[]) {
   return samples;
 }
 
+/**
+ * What the other names make of a name. Beside `rd`, `rf` is the foreign rate and not the riskless one. Beside a spot,
+ * `X` is the strike and `v` the volatility, as in Haug's formulas.
+ */
+function meaningsAmong(names: readonly string[]): Meaning[][] {
+  const meanings = names.map(meaningsOf);
+  const has = (role: Role) => meanings.some((some) => some.some((meaning) => meaning.role === role));
+  const roles = new Map<string, Role | false>([
+    ['rf', has('domestic') && 'dividend'],
+    ['x', has('spot') && 'strike'],
+    ['v', has('spot') && 'volatility'],
+  ]);
+  return names.map((name, i) => {
+    const role = roles.get(bareName(name));
+    return role ? [{ role, rank: Infinity, divisor: meanings[i][0]?.divisor ?? 1 }] : meanings[i];
+  });
+}
+
+/** Whatever its name, a column of calls and puts gives the payoff, and one of contracts' symbols what they say. */
+function meaningsInCells(texts: readonly string[]): Meaning[] {
+  const payoffs = texts.map((text) => readOptionWords(text).payoff);
+  const isPayoff = payoffs.every(Boolean) && (texts.some((text) => text.length > 2) || new Set(payoffs).size > 1);
+  const isSymbol = texts.length > 0 && texts.every((text) => readContract(text)?.strike);
+  return isPayoff || isSymbol ? [{ role: isPayoff ? 'type' : 'contract', rank: Infinity, divisor: 1 }] : [];
+}
+
 /** Finds the first of the rows that name the most parameters. `chosen` are the columns that the user named. */
 export function readHeader(table: Table, chosen: readonly string[]): Header {
   const head = table.head(table.grid.names ? 1 : HEADER_ROWS);
@@ -83,7 +113,7 @@ export function readHeader(table: Table, chosen: readonly string[]): Header {
   const names = chosen.flatMap((name) => [name, name.replace(/\s*%$/, '')]).map((name) => name.toLowerCase());
   const scores = head.map((row) => headerScore(row, names));
   const row = head[scores.indexOf(Math.max(...scores))];
-  const meanings = row.cells.map(meaningsOf);
+  const meanings = meaningsAmong(row.cells);
   const wanted = [...row.cells.keys()].filter(
     (i) => meanings[i].length > 0 || names.includes(row.cells[i].toLowerCase()),
   );
@@ -97,15 +127,15 @@ export function readHeader(table: Table, chosen: readonly string[]): Header {
       return Math.min(localNumber(`${cell}`, 'point'), localNumber(`${cell}`, 'comma'));
     }
   };
-  const columns = row.cells.map((name, index) => ({
-    index,
-    name,
-    exact: exactParameter(name),
-    meanings: meanings[index],
-    texts: samples[index].cells.map(String),
-    numbers: samples[index].cells.map(numberOf).filter(Number.isFinite),
-    hasBlanks: samples[index].hasBlanks,
-  }));
+  const columns = row.cells.map((name, index) => {
+    const { cells, hasBlanks } = samples[index];
+    const texts = cells.map(String);
+    const exact = exactParameter(name);
+    const shown = exact ? [] : meaningsInCells(texts);
+    const added = shown.filter(({ role }) => !meanings[index].some((meaning) => meaning.role === role));
+    const numbers = cells.map(numberOf).filter(Number.isFinite);
+    return { index, name, exact, meanings: [...meanings[index], ...added], texts, numbers, hasBlanks };
+  });
   return { row, titles: head.slice(0, head.indexOf(row)), columns };
 }
 

@@ -3,9 +3,10 @@ import type { Table } from '../../io/tables/table.js';
 import { isNumericParameter, PARAMETER_NAMES, type ParameterName } from '../../model/parameters.js';
 import type { ResolvedSpec } from '../spec.js';
 import { judgeAmounts } from './amounts.js';
-import { type Book, type Candidate, choosing, type Source, type Verdict } from './candidate.js';
+import { type Book, type Candidate, choosing, type Source, type Verdict, waysToChoose } from './candidate.js';
 import { type Choices, candidatesFor, readChoices } from './candidates.js';
-import { type Header, meantParameter, readHeader } from './header.js';
+import { type BookColumn, type Header, meantParameter, readHeader } from './header.js';
+import { hintsOn } from './hints.js';
 import { judgeMaturities } from './maturities.js';
 import { judgeSymbols, judgeWords } from './words.js';
 
@@ -38,7 +39,7 @@ function checkHeader({ table, header, given }: Book, choices: Choices): void {
     const isJudged = used.includes(column) || column.meanings.length > 0;
     const meant = isJudged ? undefined : meantParameter(column.name, absent, unset);
     if (meant) {
-      const remedy = `give ${choosing(meant, column)} if it is, or ${choosing(meant, undefined)} to carry it through`;
+      const remedy = `give ${waysToChoose(meant, column)} if it is, or ${choosing(meant, undefined)} to carry it through`;
       throw table.fault(header.row.line, `column "${column.name}" looks like the parameter ${meant}; ${remedy}`);
     }
   }
@@ -74,6 +75,7 @@ export function readLayout(table: Table, spec: ResolvedSpec, others: readonly Pa
         read(block, index),
   };
   const [passedOver, warnings, misfits] = [[] as string[], [] as string[], new Map<Candidate, string>()];
+  const overridden: BookColumn[] = [];
 
   for (const name of ORDER) {
     // With a valuation date at hand, an expiry is better than a time that was counted from some other day.
@@ -89,7 +91,9 @@ export function readLayout(table: Table, spec: ResolvedSpec, others: readonly Pa
     const ownDoubt = doubt >= 0 && isOwn(candidates[doubt]);
     if (given.has(name) && !ownDoubt && !sound.some(isOwn)) {
       const idle = source?.column ?? candidates[doubt]?.column;
-      if (idle) passedOver.push(`${idle.name} for ${name}`);
+      if (!idle) continue;
+      passedOver.push(`${idle.name} for ${name}`);
+      overridden.push(idle);
     } else if (source && !ownDoubt) {
       given.set(name, source);
       if (isNumericParameter(name)) numeric.push(source.column.index);
@@ -117,5 +121,8 @@ export function readLayout(table: Table, spec: ResolvedSpec, others: readonly Pa
       `no column is named after a parameter; the header needs some of ${PARAMETER_NAMES.join(', ')}, or --columns to say which they are`;
     throw table.fault(header.row.line, cause);
   }
-  return { header, sources, passedOver, warnings: [...warnings, ...reasons] };
+  const spoken = [...used, ...[...misfits.keys()].map(({ column }) => column), ...overridden];
+  const idle = header.columns.filter((column) => !spoken.includes(column) && !column.exact);
+  const unset = PARAMETER_NAMES.filter((name) => !given.has(name) && !choices.has(name));
+  return { header, sources, passedOver, warnings: [...warnings, ...reasons, ...hintsOn(book, idle, unset)] };
 }

@@ -10,15 +10,18 @@ import {
   readDate,
   settle,
 } from '../../vocabulary/dates.js';
+import type { Role } from '../../vocabulary/names.js';
 import { DAYS_A_YEAR, readTenor } from '../../vocabulary/values.js';
 import { momentOf, valuationDate, yearsUntil } from '../expiries.js';
 import { amountReader, largest } from './amounts.js';
-import { type Book, type Candidate, choosing, fits, misfit, type Verdict } from './candidate.js';
+import { type Book, type Candidate, choosing, fits, misfit, type Verdict, waysToChoose } from './candidate.js';
 import { eachRow, remembering } from './cells.js';
 import type { BookColumn } from './header.js';
 
 /** Under a name that states no unit, numbers up to these are years. */
 const MOST_YEARS = { whole: 5, fractional: 30 };
+
+const PER_YEAR: Partial<Record<Role, number>> = { days: DAYS_A_YEAR, weeks: DAYS_A_YEAR / 7, months: 12 };
 
 const exists = ({ dmy, mdy }: Readings) => (dmy ?? mdy) !== undefined;
 const isDate = (text: string) => exists(readDate(text));
@@ -45,7 +48,7 @@ function judgeDates(book: Book, candidate: Candidate): Verdict {
   const { column, role } = candidate;
   const readingsOf = (text: string) => (role === 'contract' ? (readContract(text)?.expiry ?? {}) : readDate(text));
   const dated = book.header.columns.filter(
-    (other) => other !== column && other.numbers.length === 0 && holdsDates(other),
+    (other) => other !== column && other.meanings.length > 0 && other.numbers.length === 0 && holdsDates(other),
   );
   const evidence = [...column.texts.map(readingsOf), ...dated.flatMap(({ texts }) => texts.map(readDate))];
   const order = book.spec.dateOrder ?? evidentOrder(evidence);
@@ -76,10 +79,9 @@ function unitDoubt({ column, role }: Candidate): string | undefined {
   const isDoubtful =
     role === 'days'
       ? /dte/i.test(name) && !isWhole && most <= MOST_YEARS.whole
-      : role !== 'years' && role !== 'months' && most > MOST_YEARS[isWhole ? 'whole' : 'fractional'];
-  const choices = (['years', 'months', 'days'] as const).map((unit) => choosing(unit, column));
+      : role !== 'years' && !PER_YEAR[role] && most > MOST_YEARS[isWhole ? 'whole' : 'fractional'];
   return isDoubtful
-    ? `column "${name}" holds ${most}, which could be years, months or days; give ${choices[0]}, ${choices[1]} or ${choices[2]}`
+    ? `column "${name}" holds ${most}, which could be years, months or days; give ${waysToChoose('maturity', column)}`
     : undefined;
 }
 
@@ -102,7 +104,7 @@ export function judgeMaturities(book: Book, candidate: Candidate): Verdict {
   }
   const doubt = standing === 'usual' || standing === 'vague' ? unitDoubt(candidate) : undefined;
   if (doubt) return standing === 'vague' ? { unfit: doubt } : { doubt };
-  const divisor = role === 'days' ? DAYS_A_YEAR : role === 'months' ? 12 : 1;
+  const divisor = PER_YEAR[role] ?? 1;
   const unit = divisor > 1 ? role : 'years';
   const how = standing === 'exact' || column.numbers.length === 0 ? undefined : `in ${unit}`;
   return { column, how, read: amountReader(book, { ...candidate, divisor }) };

@@ -1,5 +1,5 @@
 // What the user is told of how a book was read.
-import { DEFAULT_SET, isOptionalParameter, PARAMETER_NAMES, type ParameterName } from '../../model/parameters.js';
+import { PARAMETER_DEFAULTS, PARAMETER_NAMES, type ParameterName } from '../../model/parameters.js';
 import { isRatio } from '../../vocabulary/parameters.js';
 import { describeUnlikely, isUnlikely } from '../slips.js';
 import { choosing, type Source } from './candidate.js';
@@ -16,8 +16,8 @@ export function describeLayout(
     .filter(([name, { column, how }]) => column.exact !== name || how)
     .sort(([, a], [, b]) => a.column.index - b.column.index)
     .map(([name, { column, how }]) => `${column.name} as ${name}${how ? ` (${how})` : ''}`);
-  const defaults = PARAMETER_NAMES.filter((name) => !given.includes(name)).flatMap((name) =>
-    isOptionalParameter(name) ? [] : name === 'spot' ? 'spot at the strike' : `${name} ${DEFAULT_SET[name]}`,
+  const defaults = PARAMETER_NAMES.filter((name) => !given.includes(name)).map((name) =>
+    name === 'spot' ? 'spot at the strike' : `${name} ${PARAMETER_DEFAULTS[name]}`,
   );
   const parts = [
     read.length > 0 && `read ${read.join(', ')}`,

@@ -14,6 +14,7 @@ import type { Source } from './candidate.js';
 import { CarriedColumn, ParameterColumn } from './gathering.js';
 import { type Layout, readLayout } from './layout.js';
 import { describeLayout, slipInColumn } from './remarks.js';
+import { setBlocks } from './rows.js';
 import { StoredColumn } from './store.js';
 
 /** The cells from row `from` up to `to`. */
@@ -55,9 +56,15 @@ async function gather(table: Table, { header, sources }: Layout, signal?: AbortS
   const others = header.columns.filter((column) => !column.exact || sources.get(column.exact)?.column !== column);
   const carried = new Map(others.map((column) => [column, new CarriedColumn(spool)]));
   let count = 0;
-  for (const block of table.blocks(header.row)) {
+  const remarks = { count: 0, line: 0 };
+  const onRemark = (line: number) => {
+    if (remarks.count++ === 0) remarks.line = line;
+  };
+  // A row that is no option at all is best refused for its payoff.
+  const readers = [...sources].sort(([a], [b]) => Number(b === 'payoff') - Number(a === 'payoff'));
+  for (const block of setBlocks(table, header.row, onRemark)) {
     checkWidths(table, block, header.columns.length);
-    const cells = new Map([...sources].map(([name, { read }]) => [name, read(block)]));
+    const cells = new Map(readers.map(([name, { read }]) => [name, read(block)]));
     checkSigns(table, block, cells.get('quantity'), cells.get('side'));
     for (const [name, column] of parameters) column.gather(cells.get(name) as Cells, count);
     for (const [{ index }, column] of carried) column.gather(block, index);
@@ -66,7 +73,7 @@ async function gather(table: Table, { header, sources }: Layout, signal?: AbortS
     if (signal) await setImmediate().then(() => signal.throwIfAborted());
   }
   for (const [column, { isBlank }] of carried) if (column.name === '' && isBlank) carried.delete(column);
-  return { count, lines, parameters, carried };
+  return { count, lines, parameters, carried, remarks };
 }
 
 /** The columns in the file's order, and then those readings of them that version 1 of a stored run did not know. */
@@ -93,6 +100,11 @@ export async function readSetsFile(
   const layout = readLayout(table, spec, others);
   for (const warning of layout.warnings) onWarning?.(`${table.name}: ${warning}`);
   const gathered = await gather(table, layout, signal);
+  const { remarks } = gathered;
+  if (remarks.count > 0) {
+    const others = remarks.count > 1 ? `, with ${remarks.count - 1} more` : '';
+    onWarning?.(table.fault(remarks.line, `this row is left out as a total or a note${others}`).message);
+  }
   const fault = (row: number, message: string) => table.fault(gathered.lines.numbers(row, row + 1)[0], message);
   const reader =
     (column: StoredColumn, isNumeric: boolean): Reader =>

@@ -1,9 +1,11 @@
 // Columns of words: the payoff, the side, the exercise, cash dividends, and contracts' symbols.
 import { InputError } from '../../errors.js';
 import { readContract } from '../../vocabulary/contracts.js';
+import { bareName } from '../../vocabulary/names.js';
 import { readOptionWords, textParameter } from '../../vocabulary/parameters.js';
 import { readExercise, readOptionType, readSide, readTruth } from '../../vocabulary/values.js';
-import { type Book, type Candidate, fits, misfit, type Verdict } from './candidate.js';
+import { withYears } from '../expiries.js';
+import { type Book, type Candidate, fits, misfit, type Verdict, waysToChoose } from './candidate.js';
 import { textReader } from './cells.js';
 
 /** What a text says of the parameter, if it is one of the known ways to say it. */
@@ -46,24 +48,42 @@ function checkNothingLost(book: Book, text: string): void {
     throw new InputError(`"${text}" gives a side, but most rows do not; give that a column of its own`);
 }
 
+/** Under `type`, 0 and 1 may be any two kinds of row. Under `call_put` they are calls and puts, but which is which? */
+function codedPayoffs({ name, column, role, standing }: Candidate): Verdict | undefined {
+  const isCoded = column.texts.length > 0 && column.texts.every((text) => readTruth(text) !== undefined);
+  if (name !== 'payoff' || role !== 'type' || standing !== 'usual' || !isCoded) return undefined;
+  const text = `column "${column.name}" holds ${column.texts[0]}, which could stand for a call or a put; give ${waysToChoose(name, column)}`;
+  return /call|put|cp|pc|opt/.test(bareName(column.name)) ? { doubt: text } : { unfit: text };
+}
+
 export function judgeWords(book: Book, candidate: Candidate): Verdict {
   const { name, column, role, standing } = candidate;
   const reading = readingOf(candidate);
   const known = column.texts.filter(reading);
   // One whole word shows what a column is, where a letter might be a grade.
-  const hasWord = standing !== 'vague' && known.some((text) => text.length > 2 && name !== 'side');
+  const hasWord =
+    name === 'exercise'
+      ? known.some((text) => /americ|europ/i.test(text)) &&
+        (role !== 'type' || known.some((text) => /americ/i.test(text)))
+      : standing !== 'vague' && name !== 'side' && known.some((text) => text.length > 2);
   // Released tables could use the last two names for anything, and chains put calls and puts under `side`.
   const isFree = name === 'exercise' || name === 'exdiv' || (name === 'side' && column.texts.some(readOptionType));
   const judged = standing === 'exact' && isFree ? { ...candidate, standing: 'usual' as const } : candidate;
+  const hasOtherLetters = name === 'exercise' && standing !== 'chosen' && known.length < column.texts.length;
   const isFlag = role.startsWith('is') && standing !== 'chosen';
-  if (isFlag ? known.length === 0 || known.length < column.texts.length / 2 : !hasWord && !fits(judged, known.length)) {
-    return misfit(judged, (text) => reading(text) !== undefined);
+  if (
+    isFlag
+      ? known.length === 0 || known.length < column.texts.length / 2
+      : !hasWord && (hasOtherLetters || !fits(judged, known.length))
+  ) {
+    return codedPayoffs(judged) ?? misfit(judged, (text) => reading(text) !== undefined);
   }
   const read = textReader(book, candidate, (text) => {
     if (text === '' && name === 'exercise') return 'european';
     if (text === '' && name !== 'exdiv') throw new InputError(`${name} is empty`);
     if (name === 'payoff') checkNothingLost(book, text);
     const isPlainOption = name === 'exercise' && readOptionWords(text).payoff !== undefined;
+    if (name === 'exdiv') return textParameter(name, withYears(text, book.spec));
     return textParameter(name, reading(text) ?? (isPlainOption ? 'european' : text));
   });
   const [yes] = role.startsWith('is') ? [reading('true')] : [reading('1')];
