@@ -5,6 +5,7 @@ export { InputError } from './errors.js';
 export type { RunSummary } from './io/summary.js';
 export type { ParameterSet } from './model/parameters.js';
 export { type ReportOptions, report } from './report/report.js';
+export { type InitOptions, init } from './sets/starter.js';
 export { type BenchOptions, type BenchRow, bench } from './studies/bench.js';
 export { type Calibration, calibrate } from './studies/calibration/calibrate.js';
 export type { CalibrateOptions } from './studies/calibration/options.js';
@@ -14,6 +15,7 @@ export { type ConvergeOptions, converge } from './studies/convergence/converge.j
 export type { ConvergenceRow } from './studies/convergence/ladder.js';
 export { type PaperOptions, type PaperRow, paperTables } from './studies/convergence/paper.js';
 export { type MergeOptions, merge } from './studies/merge/merge.js';
+export { openEngine, type PricingEngine } from './studies/open-engine.js';
 export { type PriceOptions, price } from './studies/price.js';
 export type { PricedSet, Surface, SweepRow } from './studies/rows.js';
 export type { SensitivityRow } from './studies/sensitivity/rows.js';

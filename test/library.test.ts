@@ -3,7 +3,7 @@ import * as liqsweep from '../src/index.js';
 
 test('the public API is exactly this, since every name is kept for good', () => {
   expect(Object.keys(liqsweep).sort().join(' ')).toBe(
-    'InputError bench calibrate converge devices estimateSweep merge paperTables price report sensitivity submit ' +
+    'InputError bench calibrate converge devices estimateSweep init merge openEngine paperTables price report sensitivity submit ' +
       'submitScript surfaces sweep writeCalibration writeStudy writeSurfaces writeSweep',
   );
 });

@@ -1,4 +1,5 @@
 // Prices sets that the caller holds in memory.
+import { checkSolverOptions } from '../engine/options.js';
 import type { Extra, SolverOptions } from '../engine/types.js';
 import type { ParameterSet } from '../model/parameters.js';
 import { listPricer, type PricedSet } from './rows.js';
@@ -21,5 +22,6 @@ export async function price<With extends Extra = never>(
   options: PriceOptions<With> = {},
 ): Promise<PricedSet<With>[]> {
   const run = new Run(options);
+  checkSolverOptions(options);
   return run.withEngine(run.options, listPricer(sets, options));
 }
