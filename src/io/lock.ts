@@ -24,12 +24,16 @@ function isRunning(pid: number): boolean {
 }
 
 /** Names the live run that holds the lock, if there is one. */
-function holder(path: string): string | undefined {
+function holder(path: string, hasWaited = false): string | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) return undefined;
   const silence = Date.now() - stats.mtimeMs;
-  const [pid, host] = readFileSync(path, 'utf8').trim().split(' ');
-  if (!host) return silence < EMPTY_MS ? 'another run' : undefined;
+  const [, pid, host] = /^(\d+) (.*)\n/.exec(readFileSync(path, 'utf8')) ?? [];
+  if (!pid) {
+    if (hasWaited || silence >= EMPTY_MS) return undefined;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, EMPTY_MS - Math.max(silence, 0));
+    return holder(path, true);
+  }
   const isOurs = Number(pid) === process.pid;
   const isAlive = host !== hostname() ? silence < SILENCE_MS : isOurs ? held.has(path) : isRunning(Number(pid));
   return isAlive ? `process ${pid} on ${host}` : undefined;
@@ -45,7 +49,7 @@ export function lockResult(result: string): () => void {
     writeFileSync(path, `${process.pid} ${hostname()}\n`, { flag: 'wx' });
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOSPC' || code === 'EDQUOT') rmSync(path, { force: true });
+    if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') rmSync(path, { force: true });
     throw new InputError(
       `cannot write ${result}: ${code === 'EEXIST' ? 'another run is writing it' : describeFault(error)}`,
     );
