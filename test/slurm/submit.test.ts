@@ -31,6 +31,36 @@ test('four shards merge into the bytes of an unbroken sweep', async () => {
   expect(space.list()).toContain('r.html');
 });
 
+test.each([
+  ['surface', '--time 0,0.5', '--times 0,0.5 --max-running 2', 'npy'],
+  ['sweep', '', '', 'csv'],
+])('a %s with more shards than MaxArraySize gives the bytes of one run', async (command, own, flags, ending) => {
+  const space = workspace();
+  const study = '--sigma lin:0.2:0.4:7 --spot 1.5,2 --backend cpu --tol 1e-3';
+  expect(slurm('scontrol', 'show', 'config')).toMatch(/MaxArraySize += 4\n/);
+  const [arrays, merge] = submit(space, `submit ${study} ${flags} --shards 5 --out r.${ending}`);
+  expect(arrays.split(',')).toHaveLength(2);
+  expect(space.run(`${command} ${study} ${own} --out whole.${ending}`).code).toBe(0);
+  await drained();
+  expect(exitOf(merge)).toBe('0');
+  expect(space.bytes(`r.${ending}`).equals(space.bytes(`whole.${ending}`))).toBe(true);
+});
+
+// Slurm before 23.02 has no --tres-per-task, and sets the same field of a job by --gpus-per-task.
+const perTask = slurm('sbatch', '--help').includes('--tres-per-task') ? 'tres-per-task=gres/gpu:1' : 'gpus-per-task=1';
+
+test.each([`--sbatch=--${perTask} --sbatch=--ntasks=1`, '--gpus 1', '--gres gpu:1'])(
+  'with %s the tasks ask for a GPU, and the merge does not',
+  async (flags) => {
+    const space = workspace();
+    const jobs = submit(space, `submit --shards 1 --out r.csv --sbatch=--hold ${flags}`);
+    const asked = jobs.map((job) => /^ *\w*tres\w*=.*gpu/im.test(slurm('scontrol', 'show', 'job', job)));
+    slurm('scancel', ...jobs);
+    await drained();
+    expect(asked).toEqual([true, false]);
+  },
+);
+
 test('a requeued task resumes', async () => {
   const space = workspace();
   const study = '--sigma lin:0.1:0.6:400 --gamma log:0.01:10:400 --verify 0';
@@ -66,7 +96,7 @@ test('a failed task cancels the merge, and submitting again solves only its shar
   expect(exitOf(merge)).toBe('3');
 });
 
-test.each(['--partition absent', '--gpus 1', '--merge-sbatch=--partition=absent'])(
+test.each(['--partition absent', '--gres fpga:1', '--merge-sbatch=--partition=absent'])(
   'when Slurm refuses %s, it exits 2 and leaves no file and no job',
   async (flag) => {
     const { run, list } = workspace();

@@ -50,6 +50,14 @@ test.each(['r.npy', 'r.csv.gz'])(
   },
 );
 
+test('the jobs read a book as submit was told to', () => {
+  const { run, text, csv } = cluster({ 'b.csv': 'Kurs,expiry\n1.5,03/04/2027\n' });
+  const study = '--sets b.csv --columns spot=Kurs --date 2027-01-03 --date-order dmy --exdiv 0.1@0.1 --backend cpu';
+  expect(run(`submit ${study} --shards 1 --out r.csv`).code).toBe(0);
+  expect(csv('r.csv')).toMatchObject([{ spot: 1.5, maturity: 90 / 365, exdiv: '0.1@0.1' }]);
+  expect(text('r.csv')).toBe(run(`sweep ${study}`).stdout);
+});
+
 test('options reach sbatch, and the merge asks for no GPU', () => {
   const { run, text } = cluster();
   const options =

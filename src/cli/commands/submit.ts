@@ -31,6 +31,7 @@ async function act(spec: string | undefined, { print, time, times, ...flags }: F
     with: flags.with?.filter((name: string) => name !== 'none'),
     slurm: { ...flags, time },
     onWarning: warn,
+    onNote: say,
   };
   if (print) return void process.stdout.write(await submitScript(options));
   const { array, merge, folder } = await submit(options);

@@ -4,6 +4,9 @@ import { InputError } from '../../errors.js';
 import { packageFile } from '../../package.js';
 
 export const SPEC_NAME = 'spec.json';
+export const SPEC_DRAFT = `${SPEC_NAME}.partial.new`;
+/** The script's exit code when it cannot write the spec. */
+export const UNWRITTEN = 74;
 
 /** Paths are absolute. */
 export interface Submission {
@@ -121,16 +124,19 @@ export function submissionScript(job: Submission): string {
   return `#!/bin/bash
 # Submits a liqsweep ${job.command} to Slurm. Run it with bash. A second run ${job.force ? 'starts afresh' : 'finishes the shards that are not done'}.
 set -euo pipefail
+trap '' XFSZ
 
 ${arrayJob(job)}
 
 ${mergeJob(job)}
 
-mkdir -p ${quote(job.folder)}
+mkdir -p ${quote(job.folder)} || exit ${UNWRITTEN}
 cd ${quote(job.folder)}
-${job.force ? 'rm -f shard-*-of-*\n' : ''}cat >${SPEC_NAME} <<'SPEC'
+# Queued tasks may read the spec at any time, so it is replaced whole.
+cat >${SPEC_DRAFT} <<'SPEC' || { rm -f ${SPEC_DRAFT}; exit ${UNWRITTEN}; }
 ${job.spec}
 SPEC
+${job.force ? 'rm -f shard-*-of-*\n' : ''}mv -f ${SPEC_DRAFT} ${SPEC_NAME}
 
 ${arrayLoop(job)}
 merge=$(submit_merge "\${arrays//,/:}" | cut -d ';' -f 1) || give_up

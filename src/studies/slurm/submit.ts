@@ -1,19 +1,19 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { checkCount } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
 import { FORMATS, formatOf } from '../../io/formats/index.js';
 import { PARAMETER_NAMES } from '../../model/parameters.js';
 import { checkReport } from '../../report/report.js';
-import { SPEC_VERSION, type SpecOptions, solverSettings } from '../../sets/spec.js';
+import { SPEC_VERSION, type SpecOptions, solverSettings, tableSettings } from '../../sets/spec.js';
 import { tableStore } from '../parts/store.js';
 import { isArrayPath } from '../surface/arrays.js';
 import { planSurfaces, type SurfaceOptions } from '../surface/plan.js';
 import { surfaceStore } from '../surface/surface.js';
 import { planSweep, type SweepPlan } from '../sweep/plan.js';
 import { type SlurmOptions, sbatchOptions } from './options.js';
-import { SPEC_NAME, type Submission, submissionScript } from './script.js';
+import { SPEC_DRAFT, SPEC_NAME, type Submission, submissionScript, UNWRITTEN } from './script.js';
 
 const MAX_SHARDS = 10_000;
 /** What sbatch says when the request is at fault, and not the cluster. */
@@ -62,8 +62,12 @@ type Plan = Pick<SweepPlan, 'spec' | 'sets'>;
 /** The spec with the flags laid over it, so that a later edit of the user's file cannot reach a queued task. */
 function frozenSpec({ spec, sets }: Plan, keys: object): string {
   const { setsDigest, ...written } = sets.written;
-  const { decimal, encoding, verify } = spec;
-  const table = spec.sets && { sets: resolve(spec.sets), decimal, encoding, description: `sets digest ${setsDigest}` };
+  const table = spec.sets && {
+    sets: resolve(spec.sets),
+    ...tableSettings(spec),
+    description: `sets digest ${setsDigest}`,
+  };
+  const { verify } = spec;
   return JSON.stringify({ version: SPEC_VERSION, ...written, ...table, ...keys, verify, ...solverSettings(spec) });
 }
 
@@ -80,7 +84,11 @@ function shardEnding(out: string): string {
 }
 
 function checkFolder({ folder, spec, force }: Submission): void {
-  if (!existsSync(folder)) return;
+  if (
+    !existsSync(folder) ||
+    (statSync(folder).isDirectory() && readdirSync(folder).every((name) => name === SPEC_DRAFT))
+  )
+    return;
   const earlier = join(folder, SPEC_NAME);
   if (!existsSync(earlier)) throw new InputError(`${folder} is in the way, and was not made by submit`);
   if (!force && readFileSync(earlier, 'utf8').trim() !== spec) {
@@ -93,6 +101,7 @@ async function planSubmission(options: SubmitOptions): Promise<Submission> {
   if (out === undefined) throw new InputError('submit needs --out, the file that the shards are merged into');
   if (options.sets === '-') throw new InputError('the tasks cannot read standard input; save the sets to a file');
   const { command, plan, store, keys } = await planTasks(options);
+  options.signal?.throwIfAborted();
   checkCount('shards', shards, 1, Math.min(MAX_SHARDS, plan.sets.count));
   if (maxRunning !== undefined) checkCount('max-running', maxRunning, 1, MAX_SHARDS);
   const inputs = [plan.spec.spec, plan.spec.sets];
@@ -138,6 +147,7 @@ export async function submit(options: SubmitOptions): Promise<SubmittedJobs> {
   if (status !== 0) {
     if (isNew) rmSync(folder, { recursive: true, force: true });
     const reason = stderr?.trim() || String(error);
+    if (status === UNWRITTEN) throw new Error(`cannot write ${join(folder, SPEC_NAME)}: ${reason}`);
     throw new (BAD_REQUEST.test(reason) ? InputError : Error)(`Slurm did not take the jobs: ${reason}`);
   }
   if (stderr) options.onWarning?.(stderr.trim());
