@@ -1,7 +1,9 @@
 // Checks of options that several studies take.
-import { EXTRAS, type Extra, type Prices } from '../engine/types.js';
+import { EXTRAS, type Extra, type Prices, type SolverOptions } from '../engine/types.js';
 import { InputError } from '../errors.js';
 import { suggestion } from '../io/suggest.js';
+import type { Column } from '../io/table.js';
+import type { SpecSets } from '../sets/axis-sets.js';
 
 const OUTPUTS = ['p', 'q', ...EXTRAS] as const;
 
@@ -29,4 +31,13 @@ export function extrasAmong(outputs: readonly Output[]): Extra[] {
 
 export function outputValues(prices: Prices, output: Output): Float64Array {
   return output === 'p' || output === 'q' ? prices[output] : (prices.extras[output] as Float64Array);
+}
+
+/** Names the columns of a table of sets that give no parameter. `carried` has their names in the result. */
+export function warnOfCarried({ onWarning }: SolverOptions, { file }: SpecSets, carried: readonly Column[]): void {
+  const names = (file?.carried ?? []).flatMap(({ name, isRead }, column) => {
+    if (isRead) return [];
+    return name === carried[column].name ? name : `${name} (as ${carried[column].name})`;
+  });
+  if (names.length > 0) onWarning?.(`columns that are not parameters are carried into the output: ${names.join(', ')}`);
 }

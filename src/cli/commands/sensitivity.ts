@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { SENSITIVITY_METHODS, type SensitivityOptions, sensitivity } from '../../studies/sensitivity/sensitivity.js';
 import { addExamples, addOutputFlags, addParameterFlags, addSolverFlags, listFlag, numberFlag } from '../flags.js';
-import { warn } from '../messages.js';
+import { say, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
 import { addReportFlags, type ReportFlags } from '../report-flags.js';
 import { runStudy } from '../study.js';
@@ -35,7 +35,7 @@ export function define(command: Command): void {
   );
   command.action((spec: string | undefined, flags: SensitivityOptions & ReportFlags) =>
     runStudy(flags, [spec], () =>
-      withProgress((onProgress) => sensitivity({ ...flags, spec, onProgress, onWarning: warn })),
+      withProgress((onProgress) => sensitivity({ ...flags, spec, onProgress, onWarning: warn, onNote: say })),
     ),
   );
 }

@@ -12,14 +12,14 @@ import {
   redescribe,
 } from '../flags.js';
 import { interruptible } from '../interrupt.js';
-import { concludeRun, warn } from '../messages.js';
+import { concludeRun, say, warn } from '../messages.js';
 import { withProgress } from '../progress.js';
 import { addReportFlags, type ReportFlags, withReport } from '../report-flags.js';
 
 function act(spec: string | undefined, flags: WriteSurfacesOptions & ReportFlags): Promise<void> {
   const { summary, report, plot, ...given } = flags;
   return withReport(flags, [spec, flags.sets], async (out) => {
-    const options = { ...given, spec, out, alsoWrites: [summary], onWarning: warn };
+    const options = { ...given, spec, out, alsoWrites: [summary], onWarning: warn, onNote: say };
     const run = (signal?: AbortSignal) =>
       withProgress((onProgress) => writeSurfaces({ ...options, onProgress, signal }), 'surfaces');
     const parting = `stopped before ${out} was finished; the same command with --resume carries on`;

@@ -2,6 +2,7 @@ import { checkCount, checkSolverOptions } from '../../engine/options.js';
 import { InputError } from '../../errors.js';
 import { countStatuses } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';
+import { checkAxes } from '../../sets/conflicts.js';
 import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type Resolved, type SpecOptions, solverSettings } from '../../sets/spec.js';
@@ -87,6 +88,7 @@ export async function sensitivity(options: SensitivityOptions): Promise<Study<Se
   checkIndependent(spec);
   const outputs = blaming(spec.origins.output, () => chooseOutputs(spec.output ?? ['p', 'q']));
   const axes = parseAxes(spec);
+  checkAxes(axes);
   const factors = factorsOf(axes);
   const names = factors.map(({ name }) => name);
   const { method, settings } = chooseMethod(spec, factors);

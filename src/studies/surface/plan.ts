@@ -7,6 +7,7 @@ import { carriedCells, carriedColumns, setCells, setColumns } from '../../sets/c
 import { resolveSpec } from '../../sets/resolve.js';
 import { openSets, type SpecSets } from '../../sets/source.js';
 import { type SpecOptions, solverSettings } from '../../sets/spec.js';
+import { warnOfCarried } from '../options.js';
 import { type ShardOptions, shardOf, shardRange, type Work } from '../parts/work.js';
 import { type Grid, type GridRequest, gridOf, type SurfaceExtra } from './grid.js';
 
@@ -62,7 +63,7 @@ function* longBatches(sets: SpecSets, request: GridRequest, chunk: PricedChunk):
 export async function planSurfaces(options: SurfaceOptions): Promise<SurfacePlan> {
   const spec = await resolveSpec(options);
   checkSolverOptions(spec);
-  const sets = await openSets({ ...spec, spot: undefined });
+  const sets = await openSets(spec, { spotsApart: true });
   const range = shardRange(sets.count, spec.shard);
   const grid = await gridOf(spec, sets);
   const { request } = grid;
@@ -75,7 +76,7 @@ export async function planSurfaces(options: SurfaceOptions): Promise<SurfacePlan
     ...request.with.map((name): Column => ({ name, type: 'value' })),
   ];
   const carried = carriedColumns(sets, own);
-  if (carried.length > 0) spec.onWarning?.(`carried into the output: ${carried.map(({ name }) => name).join(', ')}`);
+  warnOfCarried(spec, sets, carried);
   if (sets.file?.parameters.has('spot')) {
     spec.onWarning?.(`the spot column of ${spec.sets} is not used; every surface has the spots ${grid.spot.written}`);
   }

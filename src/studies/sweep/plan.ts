@@ -6,7 +6,7 @@ import { carriedCells, carriedColumns, setCells, setColumns } from '../../sets/c
 import { resolveSpec } from '../../sets/resolve.js';
 import { openSets, type SpecSets } from '../../sets/source.js';
 import { type SpecOptions, solverSettings } from '../../sets/spec.js';
-import { chooseNames } from '../options.js';
+import { chooseNames, warnOfCarried } from '../options.js';
 import { type ShardOptions, shardOf, shardRange, type Work } from '../parts/work.js';
 
 export interface SweepOptions extends SpecOptions, ShardOptions {}
@@ -23,14 +23,6 @@ const RESULT_COLUMNS: readonly Column[] = [
   { name: 'status', type: 'text' },
 ];
 
-function describeCarried(sets: SpecSets, carried: readonly Column[]): string {
-  const names = carried.map(({ name }, column) => {
-    const given = sets.file?.carried[column].name;
-    return given === name ? name : `${given} (as ${name})`;
-  });
-  return `columns that are not parameters are carried into the output: ${names.join(', ')}`;
-}
-
 function chunkBatch(sets: SpecSets, extras: readonly Extra[], chunk: PricedChunk): Batch {
   const cells = setCells(chunk.start, chunk.sets);
   const { p, q, error, status } = chunk.prices;
@@ -46,7 +38,7 @@ export async function planSweep(options: SweepOptions): Promise<SweepPlan> {
   const range = shardRange(sets.count, spec.shard);
   const own = [...setColumns(sets), ...RESULT_COLUMNS, ...extras.map((name): Column => ({ name, type: 'value' }))];
   const carried = carriedColumns(sets, own);
-  if (carried.length > 0) spec.onWarning?.(describeCarried(sets, carried));
+  warnOfCarried(spec, sets, carried);
   if (spec.time !== undefined) spec.onWarning?.('time is for surface; sweep prices at time 0');
   return {
     spec,
