@@ -1,17 +1,22 @@
 // Installs the package into empty folders, as a user would.
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/cli.js';
+import { blocksOf, PAGES } from '../support/manual.js';
 
 const PROGRAM = `
-import { type Status, price, sweep } from 'liqsweep';
+import { type Status, openEngine, price, sweep } from 'liqsweep';
 
 const [{ p, delta }] = await price([{ sigma: 0.3 }], { with: ['delta'] });
 const statuses: Status[] = [];
 for await (const row of sweep({ gamma: 'log:0.1:10:3' })) statuses.push(row.status);
-console.log(p.toFixed(4), delta.toFixed(1), ...statuses);
+const engine = await openEngine();
+const [{ theta }] = await engine.price([{}], { with: ['theta'] });
+console.log(p.toFixed(4), delta.toFixed(1), Math.sign(theta), ...statuses);
 
 // @ts-expect-error
 export const misuse = () => price([{ side: 'seller' }]);
@@ -47,5 +52,38 @@ test.each(Object.entries(SOURCES))('installed from %s, the command and the typed
     expect(csv(`${backend}.csv`)).toHaveLength(4096);
   }
   run(join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
-  expect(run(process.execPath, 'main.js')).toBe('0.2294 0.6 ok ok ok\n');
+  expect(run(process.execPath, 'main.js')).toBe('0.2294 0.6 -1 ok ok ok\n');
+});
+
+/** Leaves out the commands that build, test or measure a clone. */
+const forAnInstall = (code) =>
+  code
+    .replace(/^npm ci && /gm, '')
+    .replace(/^(\w+=\S+ )*(npm (ci|test|run|pack|install)|npx vitest|node bench\/|\.ci\/).*/gm, '');
+
+describe('against the packed install, in an empty folder,', () => {
+  const installed = mkdtempSync(join(tmpdir(), 'liqsweep-'));
+  const npm = (...args) => execFileSync('npm', args, { cwd: installed, encoding: 'utf8', stdio: 'pipe' });
+  afterAll(() => rmSync(installed, { recursive: true }));
+  beforeAll(() => {
+    writeFileSync(join(installed, 'package.json'), '{}');
+    npm('install', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack'](npm, installed));
+    // Stand-ins for Slurm, which take any job and run none.
+    for (const [name, script] of Object.entries({ sbatch: 'cat >/dev/null; echo 1', scontrol: 'true' })) {
+      writeFileSync(join(installed, 'node_modules/.bin', name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    }
+  });
+
+  test.each(PAGES)('the examples of %s run', (page) => {
+    const { folder, path, write } = workspace({ 'package.json': '{}' });
+    symlinkSync(join(installed, 'node_modules'), path('node_modules'));
+    const env = { ...process.env, PATH: `${path('node_modules/.bin')}${delimiter}${process.env.PATH}` };
+    for (const { language, code } of blocksOf(page).filter((block) => ['sh', 'js'].includes(block.language))) {
+      write('example.mjs', code);
+      const script = language === 'js' ? `"${process.execPath}" example.mjs` : forAnInstall(code);
+      const options = { cwd: folder, env, encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] };
+      const { status, stderr } = spawnSync('bash', ['-e', '-o', 'pipefail', '-c', script], options);
+      expect(status, `${code}\n${stderr}`).toBe(0);
+    }
+  });
 });
