@@ -8,7 +8,7 @@ import { describeFault } from '../io/paths.js';
 import { readResult, type StoredResult } from '../io/read-result.js';
 import type { Batch, Cells, Column } from '../io/table.js';
 import { PARAMETER_NAMES } from '../model/parameters.js';
-import { beside } from '../studies/surface/arrays.js';
+import { beside, setsPath } from '../studies/surface/arrays.js';
 
 const BATCH_ROWS = 65_536;
 const HEADER = /^\{'descr': '([<>]f8|\|u1)', 'fortran_order': False, 'shape': \(([\d, ]*)\)/;
@@ -62,12 +62,12 @@ function gather(cells: Cells, length: number, position: (row: number) => number)
 /** Opens NAME.npy with the files beside it. */
 export async function readArrays(path: string): Promise<StoredResult> {
   const p = openArray(path);
-  const setsPath = beside(path, 'sets', 'csv');
-  if (!existsSync(setsPath)) {
-    throw new InputError(`${path} has no ${setsPath} beside it; give the file that was the --out of surface`);
+  const table = setsPath(path);
+  if (!existsSync(table)) {
+    throw new InputError(`${path} has no ${table} beside it; give the file that was the --out of surface`);
   }
   const metadata = readMetadata(path);
-  const sets = await readResult(setsPath);
+  const sets = await readResult(table);
   const [times, spots] = ['time', 'spot']
     .map((name) => openArray(beside(path, name)))
     .map(({ shape, read }) => read(0, shape[0]));
@@ -91,7 +91,7 @@ export async function readArrays(path: string): Promise<StoredResult> {
     let first = 0;
     for await (const batch of sets.batches()) {
       const end = first + batch[0].length * points;
-      if (end > p.shape[0] * points) throw misfit(setsPath);
+      if (end > p.shape[0] * points) throw misfit(table);
       for (let from = first; from < end; from += BATCH_ROWS) {
         const length = Math.min(BATCH_ROWS, end - from);
         const results = arrays.map(({ read }, i) => {
@@ -110,7 +110,7 @@ export async function readArrays(path: string): Promise<StoredResult> {
       }
       first = end;
     }
-    if (first < p.shape[0] * points) throw misfit(setsPath);
+    if (first < p.shape[0] * points) throw misfit(table);
   }
   return { columns: sets.columns.toSpliced(ownAt, 0, ...own), metadata, batches };
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { findAxes } from './axes.js';
 import { type Cell, flaggedRows, type ReportData, type Row } from './data.js';
+import { lacksEffect } from './effects.js';
 import { formatCount } from './labels.js';
 import { embed } from './pack.js';
 import type { Source } from './source.js';
@@ -15,6 +16,8 @@ const MOST_GRID_ROWS = 120_000;
 const MOST_SCATTERED_ROWS = 20_000;
 /** Computed values keep 7 digits in results with more rows than this. */
 const MOST_EXACT_ROWS = 2000;
+
+const NO_EFFECT = 'To see p less Black-Scholes for American options, run the sweep with --with black_scholes.';
 
 /** The most that a row's cell can add to the page. */
 function cellBytes({ role, varies, levels, longestText }: ColumnSurvey, rounded: boolean): number {
@@ -74,5 +77,6 @@ export async function digest(source: Source): Promise<ReportData> {
     statuses: [...statuses],
     notes: source.notes,
   };
-  return { ...data, notes: [...data.notes, ...thinningNote(data, thinning)] };
+  const advice = source.kind === 'sweep' && lacksEffect(data.rows) ? [NO_EFFECT] : [];
+  return { ...data, notes: [...data.notes, ...advice, ...thinningNote(data, thinning)] };
 }

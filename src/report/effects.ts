@@ -4,7 +4,7 @@ import { blackPrice } from '../model/black-scholes.js';
 import { contractOf } from '../model/contract.js';
 import { parseDividends } from '../model/dividends.js';
 import { payoffValue } from '../model/payoff.js';
-import { type Cell, numberOf } from './data.js';
+import { type Cell, numberOf, type Row } from './data.js';
 
 export const EFFECT = 'p-black_scholes';
 export const GAP = 'p-q';
@@ -56,4 +56,9 @@ export function effectColumns(names: readonly string[]): { name: string; of: For
   return Object.entries(others).flatMap(([name, other]) =>
     p && other && !names.includes(name) ? [{ name, of: (cells: readonly Cell[]) => p(cells) - other(cells) }] : [],
   );
+}
+
+/** Whether there are American prices without the price that they would have with no shocks. */
+export function lacksEffect(rows: readonly Row[]): boolean {
+  return rows.some((row) => row.exercise === 'american' && row.status === 'ok' && row[EFFECT] === null);
 }

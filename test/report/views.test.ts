@@ -48,6 +48,12 @@ describe('a sweep', () => {
     );
   });
 
+  test('with American sets leads with p − q, and says how to get the effect', async () => {
+    const out = await swept({ payoff: 'put', rate: 0.05, exercise: 'european,american', gamma: '1,10' });
+    expect((await titlesIn(out))[0]).toMatch(/^p − q/);
+    expect((await read(out)).notes).toEqual([expect.stringContaining('--with black_scholes')]);
+  });
+
   test('of three axes opens with an overview, the strongest axis first', async () => {
     const out = await swept({ mu: '0,0.01', nu01: '0.1,1,5', sigma: '0.29,0.31' });
     const [overview] = await chartsIn(out);

@@ -22,7 +22,7 @@ function wrap(text: string, length: number, breaks: RegExp): string[] {
 
 /** Ticks along the bottom, as many as have room for their labels. */
 function bottomTicks({ x }: Chart, width: number): Map<number, string> {
-  for (let count = Math.max(Math.round(width / 80), 2); ; count--) {
+  for (let count = Math.max(Math.round(width / 80), 3); ; count--) {
     const ticks = x.ticks(count);
     const room = width / ticks.size - 10;
     if (count === 1 || textWidth([...ticks.values()].map((label) => shorten(label, 14))) <= room) {

@@ -26,10 +26,14 @@ export function cellMap({ rows, across, up, value }: Slice): MapParts {
   const points = place(rows, x, across.name, y, up.name);
   // One path for each colour draws many times faster than an element for each cell.
   const cells: Plot.RenderFunction = (_index, scales, _values, _size, { document }) => {
+    const pixels = ({ levels }: Axis, edges: typeof x.edges, scale = scales.x) =>
+      new Map(levels.map((level) => [level, edges(level).map((edge) => scale?.(edge).toFixed(1))]));
+    const [columns, lines] = [pixels(across, x.edges), pixels(up, y.edges, scales.y)];
     const outlines = new Map<string, string>();
     for (const row of rows) {
-      const [left, right] = x.edges(row[across.name]).map((edge) => scales.x?.(edge).toFixed(1));
-      const [low, high] = y.edges(row[up.name]).map((edge) => scales.y?.(edge).toFixed(1));
+      const [left, right] = columns.get(row[across.name]) ?? [];
+      const [low, high] = lines.get(row[up.name]) ?? [];
+      if (!left || !low) continue;
       const fill = colours.of(row[value]);
       outlines.set(fill, `${outlines.get(fill) ?? ''}M${left},${low}H${right}V${high}H${left}Z`);
     }

@@ -1,6 +1,7 @@
 // A chart on a page, with its buttons.
-import type { Chart } from '../charts/chart.js';
+import type { Chart, Point } from '../charts/chart.js';
 import { drawChart, standaloneSvg } from '../charts/draw.js';
+import type { Row } from '../data.js';
 import { element } from './dom.js';
 
 /** A narrower figure scales its chart down. */
@@ -45,6 +46,12 @@ export class Figure {
     this.interactive = interactive;
     const width = Math.max(this.frame.clientWidth, LEAST_WIDTH);
     this.frame.replaceChildren(drawChart(chart, { document, width, interactive }));
+  }
+
+  /** The row whose values are showing, if the pointer's target is the chart. */
+  rowUnderPointer(target: EventTarget | null): Row | undefined {
+    const plot = this.frame.firstChild as (Node & { value?: Point | null }) | null;
+    return plot?.contains(target as Node) ? plot.value?.row : undefined;
   }
 
   clear(): void {

@@ -8,10 +8,10 @@ import { byMoneyness, forwards, hasUnevenStrikes, termStructure, withMoneyness }
 /** The lines of more expiries than this are hard to tell apart. */
 const FEW_EXPIRIES = 8;
 
-/** The quotes that the controls choose. Expired ones are left to the tables, unless there are no others. */
+/** The quotes that the controls choose. Expired and unreadable ones are left to the tables, unless there are no others. */
 function pickQuotes(data: ReportData, pick: Picker): Row[] {
   const all = [...data.rows, ...data.strays];
-  const live = all.filter((row) => row.status !== 'expired');
+  const live = all.filter((row) => row.status !== 'expired' && row.status !== 'unreadable');
   let rows = live.length > 0 ? live : all;
   for (const name of ['date', 'underlying', 'payoff']) {
     const levels = levelsOf(column(rows, name));

@@ -1,12 +1,13 @@
 import { type Point, place } from '../charts/chart.js';
 import type { Scale } from '../charts/scale.js';
 import { type Field, numberOf, type ReportData, type Row } from '../data.js';
-import { DERIVED, EFFECT, GAP } from '../effects.js';
+import { DERIVED, EFFECT, GAP, lacksEffect } from '../effects.js';
 import { formatSetting, symbolOf } from '../labels.js';
 
 /** The measures of the liquidity effect that the result has, in the order in which a report shows them. */
 export function effectNames({ rows }: ReportData): string[] {
-  return [EFFECT, GAP, 'spread'].filter((name) => rows.some((row) => typeof row[name] === 'number'));
+  const names = lacksEffect(rows) ? [GAP, 'spread'] : [EFFECT, GAP, 'spread'];
+  return names.filter((name) => rows.some((row) => typeof row[name] === 'number'));
 }
 
 /** The values that can be drawn, led by the liquidity effect. */

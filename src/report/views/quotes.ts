@@ -91,7 +91,7 @@ export function inVolatilities(rows: readonly Row[]): Chart {
   };
   return {
     ...marketAndModel(rows, labelOf('implied_vol'), volatility),
-    title: 'Market against model, as volatilities',
+    title: `Market against model, as ${rows.some((row) => row.exercise === 'american') ? 'European ' : ''}volatilities`,
   };
 }
 
