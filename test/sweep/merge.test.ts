@@ -101,3 +101,15 @@ test.each([
   await expect(merge(names.map(space.path), { out: space.path('m.csv') })).rejects.toMatchObject(refusal);
   expect(space.list()).toEqual(before);
 });
+
+test('a shard for which 0.1.0 read the table otherwise is refused, with the way to finish it as it was begun', async () => {
+  const { path, json, write } = workspace({ 'b.csv': 'sigma,type\n0.2,put\n0.3,put\n' });
+  const make = (out, index, columns) =>
+    writeSweep({ sets: path('b.csv'), columns, backend: 'cpu', shard: { index, count: 2 }, out: path(out) });
+  await make('old.csv', 0, { payoff: '' });
+  write('old.csv.meta.json', JSON.stringify({ ...json('old.csv.meta.json'), liqsweep: '0.1.0' }));
+  await make('new.csv', 1);
+  await expect(merge(['old.csv', 'new.csv'].map(path), { out: path('m.csv') })).rejects.toThrow('--columns payoff=');
+  await make('alike.csv', 1, { payoff: '' });
+  expect(await merge(['old.csv', 'alike.csv'].map(path), { out: path('m.csv') })).toMatchObject({ sets: 2 });
+});

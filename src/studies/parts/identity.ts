@@ -5,6 +5,8 @@ import type { RunSummary } from '../../io/summary.js';
 export type Identity = Pick<ResultMetadata, 'liqsweep' | 'versions' | 'kind' | 'spec' | 'shard' | 'columns'>;
 
 const LONGEST_VALUE = 60;
+const READ_ANEW =
+  'version 0.1.0 did not read columns such as vol, type or exercise, so its rows may price other contracts than the table means; to keep them, set each such parameter aside, as in --columns payoff=';
 
 function show(value: unknown): string {
   const text = typeof value === 'string' ? value : (JSON.stringify(value) ?? 'not given');
@@ -24,8 +26,11 @@ function settings({ kind, spec, shard, columns }: Identity): Record<string, unkn
 export function difference(found: Identity, wanted: Identity): string | undefined {
   const [a, b] = [settings(found), settings(wanted)];
   const key = Object.keys({ ...a, ...b }).find((name) => JSON.stringify(a[name]) !== JSON.stringify(b[name]));
-  if (key === 'setsDigest') return `the content of ${b.sets} differs`;
-  return key && `${key} is ${show(a[key])}, not ${show(b[key])}`;
+  if (key === undefined) return undefined;
+  const values = b[key] === undefined ? `${show(a[key])} in only one of them` : `${show(a[key])}, not ${show(b[key])}`;
+  const change = key === 'setsDigest' ? `the content of ${b.sets} differs` : `${key} is ${values}`;
+  const isReadAnew = a.setsDigest !== b.setsDigest && (found.liqsweep === '0.1.0') !== (wanted.liqsweep === '0.1.0');
+  return isReadAnew && a.sets && b.sets ? `${change} (${READ_ANEW})` : change;
 }
 
 /** The versions of liqsweep that solved the rows of these parts, oldest first. */
