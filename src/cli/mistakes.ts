@@ -29,6 +29,8 @@ export function explainUnknown(command: Command, flag: string): void {
   const instead = INSTEAD.find(([guess, other]) => guess.test(word) && has(other))?.[1];
   if (instead) throw new InputError(`unknown option '${flag}'; give ${instead}`);
   const named = flag.startsWith('--') ? parameterNamed(word)?.name : undefined;
+  const own = command.options.find((option) => named && parameterNamed(option.name())?.name === named);
+  if (own) throw new InputError(`unknown option '${flag}'; did you mean ${own.long}?`);
   if (named) throw new InputError(`unknown option '${flag}': ${command.name()} takes no ${named}`);
   const meant = misspeltParameter(word);
   if (meant && has(`--${meant}`)) throw new InputError(`unknown option '${flag}'; did you mean --${meant}?`);

@@ -67,7 +67,11 @@ export function readSpecFile(path: string): { values: Spec; origins: Origins; re
   );
   if (/\.(?:xlsx?|parquet|gz|zip)$/i.test(path)) throw notSpec;
   const lineCounter = new LineCounter();
-  const document = parseDocument(readTextFile(path, MAX_SPEC_MEGABYTES), {
+  // Text copied from a web page has no-break spaces, which YAML takes for letters.
+  const text = readTextFile(path, MAX_SPEC_MEGABYTES).replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) =>
+    ' '.repeat(gap.length),
+  );
+  const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     logLevel: 'silent',
