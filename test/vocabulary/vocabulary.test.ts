@@ -25,7 +25,7 @@ test.each([
 });
 
 test('look-alikes mean nothing', () => {
-  const names = ['', '#', 'volume', 'dp_dsigma', 'd_sigma', 'true_sigma', 'Strike (%)', 'Maturity (weeks)', 'irr'];
+  const names = ['', '#', 'volume', 'dp_dsigma', 'd_sigma', 'true_sigma', 'Strike (%)', 'Maturity (hours)', 'irr'];
   expect(names.flatMap(roles)).toEqual([]);
 });
 

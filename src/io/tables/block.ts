@@ -54,6 +54,11 @@ export abstract class Block {
     return texts;
   }
 
+  /** The column's texts as a JSON array with no escapes, where the format can give that without making them. */
+  json(_column: number): Buffer | undefined {
+    return undefined;
+  }
+
   /** The cells that are numbers beyond doubt, and NaN for the rest. `Table.columnReader` reads those too. */
   sureNumbers(column: number): Float64Array {
     const numbers = new Float64Array(this.length);

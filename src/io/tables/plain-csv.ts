@@ -1,11 +1,24 @@
 // The quick way through delimited text: it notes where the cells are, and makes no string that is not asked for.
 import { isAscii } from 'node:buffer';
 import { Block, type Bookmark, unmistakableNumber } from './block.js';
+import { longDecimal } from './long-decimals.js';
 
-const [LINE_FEED, RETURN, SPACE, QUOTE, MINUS, POINT, ZERO] = Buffer.from('\n\r "-.0');
-/** A whole number of this many digits is exact, and so is its quotient by one of these, to the last bit. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+// Literals, since the compiler cannot fold what a destructuring gives.
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const BACKSLASH = 0x5c;
+/** A number's first nine digits are its head, and the rest its tail. */
+const FULL_HEAD = 1e8;
+const LONGEST_TAIL = 9;
+/** A whole number of 15 digits is exact, and so is its quotient by one of these powers, to the last bit. */
+const EXACT_TAIL = 6;
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 class PlainBlock extends Block {
   private readonly ascii?: string;
@@ -50,19 +63,58 @@ class PlainBlock extends Block {
     const isNegative = bytes[bounds[at]] === MINUS;
     const from = bounds[at] + (isNegative ? 1 : 0);
     const to = bounds[at + 1];
-    let whole = 0;
+    // The digits are gathered in two small integers, which is quicker than in a double. Leading zeros do not count.
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
     let point = -1;
     for (let i = from; i < to; i++) {
       const digit = bytes[i] - ZERO;
-      if (digit >= 0 && digit <= 9) whole = 10 * whole + digit;
-      else if (bytes[i] === POINT && point < 0 && i > from) point = i;
+      if (digit >>> 0 <= 9) {
+        if (head < FULL_HEAD) head = (10 * head + digit) | 0;
+        else {
+          tail = (10 * tail + digit) | 0;
+          tailDigits++;
+        }
+      } else if (digit === POINT - ZERO && point < 0 && i > from) point = i;
       else return unmistakableNumber(this.cell(row, column));
     }
     const decimals = point < 0 ? 0 : to - point - 1;
     const mayBeThousands = decimals === 3 && point - from <= 3 && bytes[from] !== ZERO;
     if (to <= from || mayBeThousands || to - from > 40) return Number.NaN;
-    if (to - from > EXACT_DIGITS) return Number(this.cell(row, column));
-    return (isNegative ? -whole : whole) / POWERS_OF_TEN[decimals];
+    if (tailDigits > LONGEST_TAIL || decimals >= POWERS_OF_TEN.length) return Number(this.cell(row, column));
+    const scale = POWERS_OF_TEN[decimals];
+    const shift = POWERS_OF_TEN[tailDigits];
+    const size = tailDigits > EXACT_TAIL ? longDecimal(head, shift, tail, scale) : (head * shift + tail) / scale;
+    if (Number.isNaN(size)) return Number(this.cell(row, column));
+    return isNegative ? -size : size;
+  }
+
+  override json(column: number): Buffer | undefined {
+    const { bytes, bounds, firsts, length } = this;
+    if (this.ascii === undefined) return undefined;
+    let size = 1;
+    for (let row = 0; row < length; row++) {
+      if (column >= this.width(row)) return undefined;
+      size += bounds[2 * (firsts[row] + column) + 1] - bounds[2 * (firsts[row] + column)] + 3;
+    }
+    const json = Buffer.allocUnsafeSlow(size);
+    for (let row = 0, at = 0; row < length; row++) {
+      const from = bounds[2 * (firsts[row] + column)];
+      const to = bounds[2 * (firsts[row] + column) + 1];
+      if (to > from && (bytes[from] === SPACE || bytes[to - 1] === SPACE)) return undefined;
+      json[at++] = COMMA;
+      json[at++] = QUOTE;
+      for (let i = from; i < to; i++) {
+        const byte = bytes[i];
+        if (byte < SPACE || byte === BACKSLASH) return undefined;
+        json[at++] = byte;
+      }
+      json[at++] = QUOTE;
+    }
+    json.write('[');
+    json.write(']', size - 1);
+    return json;
   }
 }
 
@@ -80,7 +132,10 @@ export function plainBlock(bytes: Buffer, delimiter: number, start: Bookmark, tr
     const isQuoted = bytes[at] === QUOTE;
     const from = isQuoted ? ++at : at;
     const closer = isQuoted ? QUOTE : delimiter;
-    while (at < size && bytes[at] !== closer && bytes[at] !== LINE_FEED && bytes[at] !== QUOTE) at++;
+    for (; at < size; at++) {
+      const byte = bytes[at];
+      if (byte === closer || (byte <= QUOTE && (byte === LINE_FEED || byte === QUOTE))) break;
+    }
     let to = at;
     if (isQuoted && bytes[at++] !== QUOTE) return undefined;
     if (isQuoted) while (bytes[at] === RETURN || (bytes[at] === SPACE && delimiter !== SPACE)) at++;

@@ -47,7 +47,8 @@ export class Table {
   *blocks(header: Row, from?: Bookmark): Generator<Block> {
     const { cells } = header;
     for (const block of this.filledBlocks(from)) {
-      const isHeader = (row: number) => cells.every((name, column) => block.cell(row, column) === name);
+      const isHeader = (row: number) =>
+        block.cell(row, 0) === cells[0] && cells.every((name, column) => block.cell(row, column) === name);
       const below = block.without((row) => block.lines[row] <= header.line || (header.line > 0 && isHeader(row)));
       if (below.length > 0) yield below;
     }
@@ -71,6 +72,7 @@ export class Table {
     return (block, column) => {
       const numbers = block.sureNumbers(column);
       const distrusts = this.decimal === 'comma';
+      if (!distrusts && !numbers.includes(Number.NaN)) return numbers;
       for (let row = 0; row < numbers.length; row++) {
         const cell = (distrusts || Number.isNaN(numbers[row])) && block.cell(row, column);
         if (typeof cell === 'string') numbers[row] = read(cell, block.lines[row]);
@@ -107,6 +109,7 @@ export class Table {
         this.decimal ?? (evidence && !evidence.mark && !this.grid.mayGroupByPoints ? 'point' : evidence?.mark);
       if (settled === 'point' && /^-?\d{1,3}\.\d{3}$/.test(text)) return Number(text);
       if (settled === 'comma' && /^-?\d{1,20},\d+$/.test(text)) return Number(text.replace(',', '.'));
+      if (settled === 'point' && /^-?\d{1,3}(?:\.\d+)?%$/.test(text)) return Number(`${text.slice(0, -1)}e-2`);
       if (this.decimal) return localNumber(text, this.decimal);
       const point = localNumber(text, 'point');
       const comma = localNumber(text, 'comma');

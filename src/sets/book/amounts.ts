@@ -28,6 +28,11 @@ function divided(value: number, divisor: number): number {
   return digits / 1e8 === value ? digits / (1e8 * divisor) : value / divisor;
 }
 
+function allAbove(bound: number, numbers: Float64Array): boolean {
+  for (let row = 0; row < numbers.length; row++) if (!(numbers[row] > bound && numbers[row] < Infinity)) return false;
+  return true;
+}
+
 /** Reads a column of numbers. A blank spot gives NaN, and a quantity keeps its sign. */
 export function amountReader(book: Book, candidate: Candidate): Source['read'] {
   const { name, column, divisor } = candidate;
@@ -48,6 +53,12 @@ export function amountReader(book: Book, candidate: Candidate): Source['read'] {
   const mayBeAnySize = name === 'rate' || name === 'dividend' || name === 'mu';
   return (block) => {
     const numbers = numbersIn(block);
+    if (
+      divisor === 1 &&
+      allAbove(mayBeAnySize || name === 'quantity' ? -Infinity : 0, numbers) &&
+      !(name === 'quantity' && numbers.includes(0))
+    )
+      return numbers;
     eachRow(book, candidate, block, (row) => {
       let value = numbers[row];
       if (divisor !== 1 && !block.text(row, column.index).includes('%'))

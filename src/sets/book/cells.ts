@@ -11,13 +11,17 @@ const MOST_REMEMBERED = 10_000;
 /** Works out each distinct text once. */
 export function remembering<Value>(read: (text: string) => Value): (text: string) => Value {
   const known = new Map<string, Value>();
+  const latest: { text?: string; value?: Value } = {};
   return (text) => {
+    if (text === latest.text) return latest.value as Value;
     let value = known.get(text);
     if (value === undefined) {
       if (known.size >= MOST_REMEMBERED) known.clear();
       value = read(text);
       known.set(text, value);
     }
+    latest.text = text;
+    latest.value = value;
     return value;
   };
 }

@@ -18,19 +18,24 @@ export class ParameterColumn extends StoredColumn {
   readonly blanks = { count: 0, row: 0 };
 
   gather(cells: Cells, firstRow: number): void {
-    this.append(cells);
+    this.append(cells, true);
     const { least, greatest, firstRows, blanks } = this;
     if (!(cells instanceof Float64Array)) {
       for (let i = 0; i < cells.length && firstRows.size < 4; i++)
         if (!firstRows.has(cells[i])) firstRows.set(cells[i], firstRow + i);
       return;
     }
+    let low = least.value;
+    let high = greatest.value;
     for (let i = 0; i < cells.length; i++) {
       const value = cells[i];
-      if (value < least.value) Object.assign(least, { value, row: firstRow + i });
-      if (value > greatest.value) Object.assign(greatest, { value, row: firstRow + i });
+      if (value >= low && value <= high) continue;
+      if (value < low) low = value;
+      if (value > high) high = value;
       if (Number.isNaN(value) && blanks.count++ === 0) blanks.row = firstRow + i;
     }
+    if (low < least.value) Object.assign(least, { value: low, row: firstRow + cells.indexOf(low) });
+    if (high > greatest.value) Object.assign(greatest, { value: high, row: firstRow + cells.indexOf(high) });
   }
 
   get extremes(): number[] {
@@ -38,11 +43,12 @@ export class ParameterColumn extends StoredColumn {
   }
 }
 
-/** Short numbers as a program writes them, which need no round trip to show that they survive one. */
-const SURELY_PLAIN = /^(?:0|-?[1-9]\d{0,6}(?:\.\d{0,7}[1-9])?|-?0\.(?!0{6})\d{0,13}[1-9])$/;
+/** A JSON array of blanks and of short numbers as a program writes them, which surely survive a round trip. */
+const SURELY_PLAIN = /^\[(?:"(?:0|-?[1-9]\d{0,7}(?:\.\d{0,6}[1-9])?|-?0\.(?!0{6})\d{0,13}[1-9])?"[,\]])*$/;
 
-const isPlainNumber = (text: string) =>
-  SURELY_PLAIN.test(text) || (Number.isFinite(Number(text)) && String(Number(text)) === text);
+const APOSTROPHE = 0x27;
+
+const isPlainNumber = (text: string) => text === '' || (Number.isFinite(Number(text)) && String(Number(text)) === text);
 
 /** A carried column is numeric only if no cell would be written differently, so that an id such as 007 stays text. */
 export class CarriedColumn extends StoredColumn {
@@ -61,13 +67,18 @@ export class CarriedColumn extends StoredColumn {
       this.append(block.sureNumbers(column));
       return;
     }
-    const texts = block.texts(column);
-    for (let row = 0; row < texts.length; row++) {
-      if (texts[row] === '') continue;
-      texts[row] = unguardFormula(texts[row]);
-      this.isBlank = false;
-      this.isPlain &&= isPlainNumber(texts[row]);
-    }
-    this.append(texts);
+    let json = block.json(column) ?? Buffer.from(JSON.stringify(block.texts(column)));
+    if (json.includes(APOSTROPHE)) json = Buffer.from(JSON.stringify(block.texts(column).map(unguardFormula)));
+    this.isBlank &&= json.length === 3 * block.length + 1;
+    this.isPlain &&=
+      SURELY_PLAIN.test(json.toString('latin1')) || block.texts(column).map(unguardFormula).every(isPlainNumber);
+    this.appendJson(block.length, json, this.isPlain ? plainNumbers(block, column) : undefined);
   }
+}
+
+function plainNumbers(block: Block, column: number): Float64Array {
+  const numbers = block.sureNumbers(column);
+  for (let row = 0; row < numbers.length; row++)
+    if (Number.isNaN(numbers[row])) numbers[row] = Number.parseFloat(unguardFormula(block.text(row, column)));
+  return numbers;
 }

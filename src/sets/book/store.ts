@@ -3,36 +3,52 @@ import type { Hash } from 'node:crypto';
 import type { Cells } from '../../io/table.js';
 import type { Spool } from '../../io/tables/bytes.js';
 
+interface Extent {
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** Consecutive cells, in one form or in two. */
 interface Page {
   /** Its first row, and the one after its last. */
   readonly from: number;
   readonly to: number;
-  readonly offset: number;
-  readonly size: number;
-  /** Numbers are kept as their bytes, and texts as a JSON array. */
-  readonly isText: boolean;
+  /** Texts, as a JSON array. */
+  readonly json?: Extent;
+  /** Numbers, as their bytes. */
+  readonly numbers?: Extent;
+  /** Texts, as a byte each that counts into the column's words. */
+  readonly codes?: Extent;
 }
+
+const MOST_WORDS = 256;
 
 export class StoredColumn {
   private readonly pages: Page[] = [];
-  private latest?: { page: Page; cells: Cells };
+  private readonly words: string[] = [];
+  private latest?: { extent: Extent; cells: Cells };
 
   constructor(private readonly spool: Spool) {}
 
-  append(cells: Cells): void {
-    const isText = !(cells instanceof Float64Array);
-    const bytes = isText
-      ? Buffer.from(JSON.stringify(cells))
-      : Buffer.from(cells.buffer, cells.byteOffset, cells.byteLength);
-    const from = this.pages.at(-1)?.to ?? 0;
-    this.pages.push({ from, to: from + cells.length, offset: this.spool.size, size: bytes.length, isText });
-    this.spool.write(bytes);
+  /** Texts that `repeat` a few words are also kept as codes, which are quicker to read back. */
+  append(cells: Cells, repeat = false): void {
+    if (cells instanceof Float64Array) this.addPage(cells.length, { numbers: this.keep(cells) });
+    else {
+      const json = this.keep(Buffer.from(JSON.stringify(cells)));
+      this.addPage(cells.length, { json, codes: this.keep(repeat ? this.codesOf(cells) : undefined) });
+    }
+  }
+
+  /** Appends texts that are a JSON array already, with their numbers if they may be wanted as such. */
+  appendJson(rows: number, json: Buffer, numbers?: Float64Array): void {
+    this.addPage(rows, { json: this.keep(json), numbers: this.keep(numbers) });
   }
 
   /** The cells from row `from` up to `to`. A blank is NaN among numbers, and the empty string among texts. */
   numbers(from: number, to: number): Float64Array {
     const numbers = new Float64Array(to - from);
-    this.eachPage(from, to, (cells, start, end, at) => {
+    this.eachPage(from, to, (page, start, end, at) => {
+      const cells = this.cellsOf(page, page.numbers ?? page.json);
       if (cells instanceof Float64Array) numbers.set(cells.subarray(start, end), at);
       else for (let i = start; i < end; i++) numbers[at + i - start] = cells[i] === '' ? Number.NaN : Number(cells[i]);
     });
@@ -41,25 +57,51 @@ export class StoredColumn {
 
   texts(from: number, to: number): string[] {
     const texts = new Array<string>(to - from);
-    this.eachPage(from, to, (cells, start, end, at) => {
-      for (let i = start; i < end; i++) texts[at + i - start] = Number.isNaN(cells[i]) ? '' : `${cells[i]}`;
+    this.eachPage(from, to, (page, start, end, at) => {
+      const cells = this.cellsOf(page, page.codes ?? page.json ?? page.numbers);
+      if (cells instanceof Float64Array)
+        for (let i = start; i < end; i++) texts[at + i - start] = Number.isNaN(cells[i]) ? '' : `${cells[i]}`;
+      else for (let i = start; i < end; i++) texts[at + i - start] = cells[i];
     });
     return texts;
   }
 
   /** Adds the bytes of all the numbers, or all the texts as one JSON array. Stored runs know their table by these. */
   addTo(hash: Hash): void {
-    this.pages.forEach(({ offset, size, isText }, i) => {
+    this.pages.forEach(({ json, numbers }, i) => {
+      const { offset, size } = (json ?? numbers) as Extent;
       const bytes = this.spool.read(offset, size);
-      if (isText) hash.update(i === 0 ? '[' : ',').update(bytes.subarray(1, i === this.pages.length - 1 ? size : -1));
+      if (json) hash.update(i === 0 ? '[' : ',').update(bytes.subarray(1, i === this.pages.length - 1 ? size : -1));
       else hash.update(bytes);
     });
+  }
+
+  private addPage(rows: number, forms: Omit<Page, 'from' | 'to'>): void {
+    const from = this.pages.at(-1)?.to ?? 0;
+    this.pages.push({ from, to: from + rows, ...forms });
+  }
+
+  private keep(data?: ArrayBufferView): Extent | undefined {
+    if (!data) return undefined;
+    const offset = this.spool.size;
+    this.spool.write(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
+    return { offset, size: data.byteLength };
+  }
+
+  private codesOf(texts: readonly string[]): Uint8Array | undefined {
+    const codes = new Uint8Array(texts.length);
+    for (let row = 0; row < texts.length; row++) {
+      const code = this.words.indexOf(texts[row]);
+      if (code < 0 && this.words.length === MOST_WORDS) return undefined;
+      codes[row] = code < 0 ? this.words.push(texts[row]) - 1 : code;
+    }
+    return codes;
   }
 
   private eachPage(
     from: number,
     to: number,
-    visit: (cells: Cells, start: number, end: number, at: number) => void,
+    visit: (page: Page, start: number, end: number, at: number) => void,
   ): void {
     let low = 0;
     for (let high = this.pages.length - 1; low < high; ) {
@@ -69,19 +111,28 @@ export class StoredColumn {
     }
     for (let row = from; row < to; row = this.pages[low++].to) {
       const page = this.pages[low];
-      visit(this.cellsOf(page), row - page.from, Math.min(to, page.to) - page.from, row - from);
+      visit(page, row - page.from, Math.min(to, page.to) - page.from, row - from);
     }
   }
 
-  private cellsOf(page: Page): Cells {
-    if (this.latest?.page !== page) {
-      const bytes = this.spool.read(page.offset, page.size);
-      // The copy puts the numbers on a boundary of eight bytes.
-      this.latest = {
-        page,
-        cells: page.isText ? JSON.parse(bytes.toString()) : new Float64Array(new Uint8Array(bytes).buffer),
-      };
-    }
+  private cellsOf(page: Page, form?: Extent): Cells {
+    const extent = form as Extent;
+    if (this.latest?.extent !== extent) this.latest = { extent, cells: this.decode(page, extent) };
     return this.latest.cells;
+  }
+
+  private decode(page: Page, extent: Extent): Cells {
+    const bytes = this.spool.read(extent.offset, extent.size);
+    // The copy puts the numbers on a boundary of eight bytes.
+    if (extent === page.numbers) return new Float64Array(new Uint8Array(bytes).buffer);
+    if (extent === page.codes) {
+      const texts = new Array<string>(bytes.length);
+      for (let row = 0; row < texts.length; row++) texts[row] = this.words[bytes[row]];
+      return texts;
+    }
+    // JSON.parse interns each short text, which takes several times as long as making it.
+    return bytes.includes('\\')
+      ? JSON.parse(bytes.toString())
+      : bytes.toString('utf8', 2, bytes.length - 2).split('","');
   }
 }
