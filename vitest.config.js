@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-/** These need more than Node: a browser, a Slurm cluster, the network. .ci/run provides them. */
-const APART = ['browser', 'slurm', 'install'];
+/** These need more than Node: a browser, a Slurm cluster, the network, pandas. .ci/run provides them. */
+const APART = ['browser', 'slurm', 'install', 'python'];
 
 const project = (name, include, exclude = []) => ({
   // Dawn keeps process-wide state and cannot be loaded into worker threads.

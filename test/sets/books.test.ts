@@ -61,6 +61,7 @@ describe('layouts', () => {
     ['strike,position\n90,short', { side: 'writer', quantity: 1 }],
     ['strike,product\n90,Short American Put', { side: 'writer', exercise: 'american', payoff: 'put' }],
     ['strike,type,cp\n90,American,P', { exercise: 'american', payoff: 'put' }],
+    ['strike,type\n90,S', { side: 'buyer' }],
     ['strike,side\n90,put', { side: 'buyer', payoff: 'put' }],
     ['strike,r_d,r_f\n90,0.04,0.01', { rate: 0.04, dividend: 0.01 }],
     ['strike,rf,rate_bp\n90,0.04,400', { rate: 0.04, dividend: 0 }],

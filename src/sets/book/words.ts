@@ -59,7 +59,10 @@ function codedPayoffs({ name, column, role, standing }: Candidate): Verdict | un
 export function judgeWords(book: Book, candidate: Candidate): Verdict {
   const { name, column, role, standing } = candidate;
   const reading = readingOf(candidate);
-  const known = column.texts.filter(reading);
+  // Under `type` a letter is a payoff's or nothing: an A or an S there is no exercise or side.
+  const needsWords = role === 'type' && name !== 'payoff' && standing !== 'chosen';
+  const isKnown = (text: string) => reading(text) !== undefined && (text.length > 2 || !needsWords);
+  const known = column.texts.filter(isKnown);
   // One whole word shows what a column is, where a letter might be a grade.
   const hasWord =
     name === 'exercise'
@@ -76,7 +79,7 @@ export function judgeWords(book: Book, candidate: Candidate): Verdict {
       ? known.length === 0 || known.length < column.texts.length / 2
       : !hasWord && (hasOtherLetters || !fits(judged, known.length))
   ) {
-    return codedPayoffs(judged) ?? misfit(judged, (text) => reading(text) !== undefined);
+    return codedPayoffs(judged) ?? misfit(judged, isKnown);
   }
   const read = textReader(book, candidate, (text) => {
     if (text === '' && name === 'exercise') return 'european';
