@@ -10,7 +10,7 @@ export { type BenchOptions, type BenchRow, bench } from './studies/bench.js';
 export { type Calibration, calibrate } from './studies/calibration/calibrate.js';
 export type { CalibrateOptions } from './studies/calibration/options.js';
 export type { QuoteRow } from './studies/calibration/rows.js';
-export { writeCalibration } from './studies/calibration/write.js';
+export { calibrateToFile, writeCalibration } from './studies/calibration/write.js';
 export { type ConvergeOptions, converge } from './studies/convergence/converge.js';
 export type { ConvergenceRow } from './studies/convergence/ladder.js';
 export { type PaperOptions, type PaperRow, paperTables } from './studies/convergence/paper.js';

@@ -19,7 +19,7 @@ export const NAMES = {
     /(?:contract|option|instrument|inst|occ|osi|local|trading)(?:symbol|name|ticker|code|root|id)?|symbol|ticker|financialinstrument|fininstrmnm|(?:security)?description|identifier|security|name|code|(?:)/,
   expiry:
     /(?:option|opt|contract)?exp(?:iry|iration|ire|ires|ir)?(?:date|dt|day|datetime)?|exdate|xprydt|lasttradedateorcontractmonth|lasttradingday|maturity(?:date)?|exp(?:iry|iration|ire)(?:timestamp|unix|unixtime|ts|time|utc|ms)|falligkeit|verfall(?:stag)?|exercisedate|enddate|(?:)/,
-  date: /(?:quote|data|pricing|valuation|snapshot|observation|business|asof|effective|trading|download|fetch)(?:date|day)|asof|(?:val|value|eval|evaluation|calc|calculation|current|price|cob|report)date|date|today|(?:bid|ask)date|tradedate|traddt|tdate|quote(?:unixtime|datetime|readtime|timestamp|time)|snapshot(?:time|timestamp)?|datetime|timestamp/,
+  date: /(?:quote|data|pricing|valuation|snapshot|observation|business|asof|effective|trading|download|fetch)(?:date|day)|asof|(?:val|value|eval|evaluation|calc|calculation|current|price|cob|report)date|date|today|(?:bid|ask)date|tradedate|traddt|tdate|quote(?:unixtime|datetime|readtime|timestamp|timeinlong|time)|snapshot(?:time|timestamp)?|datetime|timestamp/,
   traded: /lasttrade(?:date|time|datetime)?|lastdaytraded/,
   years:
     /maturity(?:in)?years?|(?:years|yrs)(?:to(?:maturity|exp|expiry|expiration))?|(?:t|ttm|tte|tenor|expiry|timeto(?:maturity|expiry|expiration))(?:in)?(?:years?|yrs)|yte|yearfrac(?:tion)?|(?:time|term|tau|expiration)(?:in)?(?:years?|yrs)|(?:t|time|maturity|expiry)yr?/,

@@ -1,14 +1,6 @@
 // Small files in the layouts of real downloads. Most hold the same four quotes.
 import { describe, expect, test } from 'vitest';
-import { readChain } from '../../src/io/chain/read-chain.js';
-import { workspace } from '../support/cli.js';
-
-function read(text, options = {}, name = 'chain.csv') {
-  const said = [];
-  const say = (message) => said.push(message);
-  const chain = readChain(workspace({ [name]: text }).path(name), { onNote: say, onWarning: say, ...options });
-  return { ...chain, said: said.join('\n') };
-}
+import { read } from './support.js';
 
 const brief = ({ quotes }) =>
   quotes
@@ -208,23 +200,25 @@ const LAYOUTS = {
   ],
 };
 
-test.each(Object.entries(LAYOUTS))('reads %s', (_, [text, options, name]) => {
-  const chain = read(text, options, name);
+test.each(Object.entries(LAYOUTS))('reads %s', async (_, [text, options, name]) => {
+  const chain = await read(text, options, name);
   expect(brief(chain)).toEqual(FOUR.map((quote) => `${quote} ${spot}`));
   expect(chain.inCoin).toBe(false);
 });
 
-test('--columns refuses a name that it does not know, or that the file lacks', () => {
+test('--columns refuses a name that it does not know, or that the file lacks', async () => {
   const [text] = LAYOUTS['a plain table with dates'];
-  expect(() => read(text, { columns: { bdi: 'bid' } })).toThrow(/knows no "bdi"/);
-  expect(() => read(text, { columns: { ask: 'ask', bid: 'Kauf' } })).toThrow(/"kauf", which is not in the file/);
+  await expect(read(text, { columns: { bdi: 'bid' } })).rejects.toThrow(/knows no "bdi"/);
+  await expect(read(text, { columns: { ask: 'ask', bid: 'Kauf' } })).rejects.toThrow(
+    /"kauf", which is not in the file/,
+  );
 });
 
-describe('units', () => {
-  test('a dte that holds years is found out by the expiries, or else refused', () => {
+describe('units', async () => {
+  test('a dte that holds years is found out by the expiries, or else refused', async () => {
     const lines = ['type,strike,bid,ask,expiry,dte', 'C,100,1,2,2026-03-20,0.2', 'C,100,3,4,2026-06-01,0.4'];
-    expect(read(lines.join('\n')).quotes.map(({ maturity }) => maturity)).toEqual([0.2, 0.4]);
-    expect(() => read(lines.slice(0, 2).join('\n'))).toThrow(/dte 0.2 could be years or days/);
+    expect((await read(lines.join('\n'))).quotes.map(({ maturity }) => maturity)).toEqual([0.2, 0.4]);
+    await expect(read(lines.slice(0, 2).join('\n'))).rejects.toThrow(/dte 0.2 could be years or days/);
   });
 
   const COIN = 'instrument_name,creation_timestamp,expiration_timestamp,best_bid_price,best_ask_price,underlying_price';
@@ -233,24 +227,24 @@ describe('units', () => {
     'BTC-20MAR26-60000-P,1771910221000,1773993600000,0.02,0.021,66000',
   ];
 
-  test('prices in coin are recognised, their underlying is a forward, and a listing time is no quote date', () => {
+  test('prices in coin are recognised, their underlying is a forward, and a listing time is no quote date', async () => {
     const text = [COIN, ...coinRows].join('\n');
-    expect(() => read(text)).toThrow(/no quote date.*--date/);
-    const { inCoin, quotes } = read(text, { date: '2026-03-03T20:00Z' });
+    await expect(read(text)).rejects.toThrow(/no quote date.*--date/);
+    const { inCoin, quotes } = await read(text, { date: '2026-03-03T20:00Z' });
     expect(inCoin).toBe(true);
     expect(quotes[0]).toMatchObject({ forward: 66000, strike: 60000, maturity: expect.closeTo(16.5 / 365, 10) });
-    expect(read([COIN, coinRows[1]].join('\n'), { date }).inCoin).toBe(true);
+    expect((await read([COIN, coinRows[1]].join('\n'), { date })).inCoin).toBe(true);
   });
 
-  test('options on a coin that are priced in dollars, and cheap options on a stock, are in money', () => {
-    expect(read('symbol,bid,ask,index_price\nBTC-260320-60000-P,1320,1390,66000', { date }).inCoin).toBe(false);
-    expect(read('type,strike,maturity,spot,bid,ask\ncall,1.8,0.1,2,0.21,0.22\nput,1.8,0.1,2,0.01,0.02').inCoin).toBe(
-      false,
-    );
+  test('options on a coin that are priced in dollars, and cheap options on a stock, are in money', async () => {
+    expect((await read('symbol,bid,ask,index_price\nBTC-260320-60000-P,1320,1390,66000', { date })).inCoin).toBe(false);
+    expect(
+      (await read('type,strike,maturity,spot,bid,ask\ncall,1.8,0.1,2,0.21,0.22\nput,1.8,0.1,2,0.01,0.02')).inCoin,
+    ).toBe(false);
   });
 
-  test('strikes in thousandths are found from parity when there is no spot', () => {
-    const { quotes, said } = read(LAYOUTS.OptionMetrics[0]);
+  test('strikes in thousandths are found from parity when there is no spot', async () => {
+    const { quotes, said } = await read(LAYOUTS.OptionMetrics[0]);
     expect(quotes.map((quote) => quote.strike)).toEqual([5000, 5100, 5000, 5100]);
     expect(said).toMatch(/divided by 1000/);
   });
@@ -266,65 +260,67 @@ describe('units', () => {
     ['maturity,expiry', ['7,2026-03-20', '14,2026-03-27'], 7],
     ['T,expiry', ['1,2027-03-03', '2,2028-03-03'], 365],
     ['expiry', ['0.2'], 73],
-  ])('the unit of %s %j', (name, rows, days) => {
-    expect(read(termed(name, ...rows)).quotes[0].maturity).toBeCloseTo(days / 365, 12);
+  ])('the unit of %s %j', async (name, rows, days) => {
+    expect((await read(termed(name, ...rows))).quotes[0].maturity).toBeCloseTo(days / 365, 12);
   });
 
   test.each([
     ['ttm', '7'],
     ['maturity', '30'],
-  ])('%s %s could be years or days', (name, value) => {
-    expect(() => read(termed(name, value))).toThrow(/line 2.*--maturity-unit/);
+  ])('%s %s could be years or days', async (name, value) => {
+    await expect(read(termed(name, value))).rejects.toThrow(/line 2.*--maturity-unit/);
   });
 });
 
-describe('dates', () => {
+describe('dates', async () => {
   const expiring = (...dates) =>
     `type,strike,spot,bid,ask,expiry\n${dates.map((day) => `call,100,100,2,3,${day}`).join('\n')}`;
 
-  test('an ambiguous one is refused until another date or a flag settles it', () => {
-    expect(() => read(expiring('04/05/2026'), { date })).toThrow(
-      /line 2.*2026-05-04 or 2026-04-05.*--date-order.*--expiry/,
+  test('an ambiguous one is refused until another date or a flag settles it', async () => {
+    await expect(read(expiring('04/05/2026'), { date })).rejects.toThrow(
+      /line 2.*2026-05-04 or 2026-04-05.*--date-order/,
     );
-    expect(read(expiring('04/05/2026', '19/06/2026'), { date }).quotes[0].expiry).toBe('2026-05-04');
-    expect(read(expiring('04/05/2026', '06/19/2026'), { date }).quotes[0].expiry).toBe('2026-04-05');
-    expect(read(expiring('04/05/2026'), { date, dateOrder: 'mdy' }).quotes[0].expiry).toBe('2026-04-05');
-    expect(read(expiring('04/05/2026'), { date, expiry: '2026-05-04' }).quotes[0].expiry).toBe('2026-05-04');
-    expect(() => read(expiring(expiry), { date: '03/04/2026' })).toThrow(/--date must be a date such as/);
-    expect(() => read(expiring('04/05/2026', '04/06/2026'), { date, expiry: '2026-06-04' })).not.toThrow();
+    expect((await read(expiring('04/05/2026', '19/06/2026'), { date })).quotes[0].expiry).toBe('2026-05-04');
+    expect((await read(expiring('04/05/2026', '06/19/2026'), { date })).quotes[0].expiry).toBe('2026-04-05');
+    expect((await read(expiring('04/05/2026'), { date, dateOrder: 'mdy' })).quotes[0].expiry).toBe('2026-04-05');
+    expect((await read(expiring('04/05/2026'), { date, expiry: '2026-05-04' })).quotes[0].expiry).toBe('2026-05-04');
+    await expect(read(expiring(expiry), { date: '03/04/2026' })).rejects.toThrow(/--date must be a date such as/);
+    await expect(read(expiring('04/05/2026', '04/06/2026'), { date, expiry: '2026-06-04' })).resolves.toBeDefined();
   });
 
-  test('what is missing is named by its flag', () => {
-    expect(() => read(LAYOUTS.NSE[0])).toThrow(/--date YYYY-MM-DD and --expiry YYYY-MM-DD/);
-    expect(() => read(LAYOUTS.NSE[0], { date }, 'xyz-2026-03-20.csv')).toThrow(/--expiry/);
-    expect(() => read('contractSymbol,lastTradeDate,strike,bid,ask\nXYZ260320C05000000,2026-03-02,5000,1,2')).toThrow(
-      /--date/,
-    );
+  test('what is missing is named by its flag', async () => {
+    await expect(read(LAYOUTS.NSE[0])).rejects.toThrow(/--date YYYY-MM-DD and --expiry YYYY-MM-DD/);
+    await expect(read(LAYOUTS.NSE[0], { date }, 'xyz-2026-03-20.csv')).rejects.toThrow(/--expiry/);
+    await expect(
+      read('contractSymbol,lastTradeDate,strike,bid,ask\nXYZ260320C05000000,2026-03-02,5000,1,2'),
+    ).rejects.toThrow(/--date/);
   });
 
-  test('a flag chooses among several dates, and overrides a single one aloud', () => {
-    expect(read(expiring(expiry, '2026-04-17'), { date, expiry }).quotes).toHaveLength(1);
-    expect(() => read(expiring(expiry, '2026-04-17'), { date, expiry: '2026-05-15' })).toThrow(/none of the file's 2/);
-    const { quotes, said } = read(LAYOUTS['a plain table with dates'][0], { date: '2026-03-10' });
+  test('a flag chooses among several dates, and overrides a single one aloud', async () => {
+    expect((await read(expiring(expiry, '2026-04-17'), { date, expiry })).quotes).toHaveLength(1);
+    await expect(read(expiring(expiry, '2026-04-17'), { date, expiry: '2026-05-15' })).rejects.toThrow(
+      /none of the file's 2/,
+    );
+    const { quotes, said } = await read(LAYOUTS['a plain table with dates'][0], { date: '2026-03-10' });
     expect(quotes[0].maturity).toBe(10 / 365);
     expect(said).toMatch(/overrides the file's 2026-03-03/);
   });
 });
 
-test('a bhavcopy has one price a row, futures among its options, and many underlyings', () => {
+test('a bhavcopy has one price a row, futures among its options, and many underlyings', async () => {
   const text = `INSTRUMENT,SYMBOL,EXPIRY_DT,STRIKE_PR,OPTION_TYP,OPEN,CLOSE,SETTLE_PR,CONTRACTS,TIMESTAMP,
 FUTIDX,XYZ,20-Mar-2026,0,XX,5000,5020,5020,10,03-MAR-2026,
 OPTIDX,XYZ,20-Mar-2026,5000,CE,80,90,90.5,10,03-MAR-2026,
 OPTSTK,ABC,20-Mar-2026,50,PE,1,2,2.5,10,03-MAR-2026,`;
-  const { quotes, priceColumn, said } = read(text, { underlying: 'xyz' });
+  const { quotes, priceColumn, said } = await read(text, { underlying: 'xyz' });
   expect(priceColumn).toBe('SETTLE_PR');
   expect(quotes).toMatchObject([{ payoff: 'call', strike: 5000, price: 90.5, maturity: 17 / 365, line: 3 }]);
   expect(said).toMatch(/left out: 1, the first on line 2/);
 });
 
-test('says what it inferred, and what looks stale', () => {
-  expect(read(LAYOUTS.CBOE[0]).said).toMatch(/quote date: 2026-03-03, from line 3.*spot: 5010.5, from line 2/s);
-  const { said } = read(
+test('says what it inferred, and what looks stale', async () => {
+  expect((await read(LAYOUTS.CBOE[0])).said).toMatch(/quote date: 2026-03-03, from line 3.*spot: 5010.5, from line 2/s);
+  const { said } = await read(
     'symbol,lastTradeDate,bid,ask,spot,dte\nX260320C100,2026-03-09,2,3,100,17\nX260320C105,2026-03-02,4,5,100,17',
   );
   expect(said).toMatch(/line 2 has a trade on 2026-03-09, but its maturity counts from 2026-03-03/);
@@ -336,19 +332,35 @@ test.each([
   ['', /is empty/],
   ['a,b\n1,2', /no column is named strike/],
   ['type,strike,maturity,spot,bid,ask', /no options below the header/],
-  [`${PLAIN}call,100,0.5,100,abc,7.8`, /line 3: bid must be a number, not "abc"/],
-  [`${PLAIN}call,1OO,0.5,100,7,7.8`, /line 3: strike must be a number/],
-  [`${PLAIN}call,,0.5,100,7,7.8`, /line 3: there is no strike/],
-  [`${PLAIN}call,-5,0.5,100,7,7.8`, /line 3: the strike must be above 0/],
-  [`${PLAIN}call,100,,100,7,7.8`, /line 3: maturity is empty/],
-  [`${PLAIN}straddle,100,0.5,100,7,7.8`, /line 3: type must be call or put/],
-  [`${PLAIN}call,1,000,0.5,100,7,7.8`, /line 3: there are 7 cells/],
-  [`${PLAIN}call,100,0.5,7,7.8`, /line 3: there are 5 cells/],
   ['strike,maturity,spot,bid,ask\n100,0.5,100,7,8', /--payoff/],
   ['type,strike,maturity,spot,bid,ask,bid\ncall,100,0.5,100,7,8,6', /each look like the bid/],
   ['type,strike,maturity,spot,bid,ask,rate\ncall,100,0.5,100,7,8,4.5', /line 2: rate must be a share/],
   ['type,strike,maturity,spot,bid,ask\ncall,10000,0.5,100,7,8', /not in one unit/],
   ['type,symbol,dte,spot,bid,ask\nput,X260320C100,5,100,7,8', /says put, but the symbol/],
-])('refuses %j', (text, message) => {
-  expect(() => read(text)).toThrow(message);
+])('refuses %j', async (text, message) => {
+  await expect(read(text)).rejects.toThrow(message);
+});
+
+test.each([
+  [`call,100,0.5,100,abc,7.8`, /line 3: bid must be a number, not "abc"/],
+  [`call,1OO,0.5,100,7,7.8`, /line 3: strike must be a number/],
+  [`call,,0.5,100,7,7.8`, /line 3: there is no strike/],
+  [`call,-5,0.5,100,7,7.8`, /line 3: the strike must be above 0/],
+  [`call,100,,100,7,7.8`, /line 3: maturity is empty/],
+  [`straddle,100,0.5,100,7,7.8`, /line 3: type must be call or put/],
+  [`call,1,000,0.5,100,7,7.8`, /line 3: there are 7 cells/],
+  [`call,100,0.5,7,7.8`, /line 3: there are 5 cells/],
+  ['call,100,0.5,100,"7,7.8', /line 3: a quotation mark is not closed/],
+  ['#REF!,100,0.5,100,7,7.8', /line 3: type must be call or put/],
+  ['call,100,0.5,100,#DIV/0!,7.8', /line 3: bid must be a number/],
+  ['call,100,0.5,-100,7,7.8', /line 3: spot must be above 0/],
+  ['xx1,yy,zz,ww,vv,uu', /line 3: it has no type, strike or price/],
+])('the row %j is unreadable, and costs no other', async (row, message) => {
+  const { quotes, said } = await read(`${PLAIN}${row}\nput,100,0.5,100,6.5,6.8\n`);
+  expect(quotes.map(({ line, isUnreadable, bid }) => [line, isUnreadable ?? bid])).toEqual([
+    [2, 7.5],
+    [3, true],
+    [4, 6.5],
+  ]);
+  expect(said).toMatch(message);
 });

@@ -1,16 +1,9 @@
 import { expect, test } from 'vitest';
-import { readChain } from '../../src/io/chain/read-chain.js';
 import { blackPrice } from '../../src/model/black-scholes.js';
-import { withForwards } from '../../src/studies/calibration/forwards.js';
-import { workspace } from '../support/cli.js';
+import { settleForwards } from '../../src/studies/calibration/market/forwards.js';
+import { read } from './support.js';
 
-function forwards(text, given = {}) {
-  const said = [];
-  const say = (message) => said.push(message);
-  const options = { onNote: say, onWarning: say, ...given };
-  const quotes = withForwards(readChain(workspace({ 'chain.csv': text }).path('chain.csv'), options), options);
-  return { quotes, said: said.join('\n') };
-}
+const forwards = (text, options = {}) => read(text, options, 'chain.csv', settleForwards);
 
 /** Black prices at a rate of 4% and a dividend yield of 1%, rounded to the cent, with a spot of 100. */
 function chain(maturities, strikes, unit = () => 1) {
@@ -32,9 +25,9 @@ function chain(maturities, strikes, unit = () => 1) {
   return ['type,strike,maturity,bid,ask', ...rows].join('\n');
 }
 
-test('parity gives the forwards, and pooled over expiries the rate, whatever a stale quote says', () => {
+test('parity gives the forwards, and pooled over expiries the rate, whatever a stale quote says', async () => {
   const text = `${chain([0.1, 1, 3], [80, 90, 100, 110, 120])}\ncall,70,3,20,20.1\nput,70,3,5,5.1`;
-  const { quotes, said } = forwards(text);
+  const { quotes, said } = await forwards(text);
   for (const { forward, discount, maturity } of quotes) {
     expect(forward).toBeCloseTo(100 * Math.exp(0.03 * maturity), 1);
     expect(discount).toBeCloseTo(Math.exp(-0.04 * maturity), 3);
@@ -42,33 +35,33 @@ test('parity gives the forwards, and pooled over expiries the rate, whatever a s
   expect(said).toMatch(/rate: 0.0(39|40)\d .* pooled over 3 series/);
 });
 
-test('a narrow band of strikes does not fix the rate', () => {
+test('a narrow band of strikes does not fix the rate', async () => {
   const text = chain([0.05], [99, 99.5, 100, 100.5, 101]);
-  expect(forwards(text).said).toMatch(/rate: 0, .*parity does not fix one/);
-  expect(forwards(text, { rate: 0.04 }).quotes[0].discount).toBeCloseTo(Math.exp(-0.002), 12);
+  expect((await forwards(text)).said).toMatch(/rate: 0, .*parity does not fix one/);
+  expect((await forwards(text, { rate: 0.04 })).quotes[0].discount).toBeCloseTo(Math.exp(-0.002), 12);
 });
 
-test('without pairs, or on request, the forward is the spot carried at the rate less the dividend', () => {
+test('without pairs, or on request, the forward is the spot carried at the rate less the dividend', async () => {
   const options = { spot: 101, rate: 0.05, dividend: 0.02 };
   const carried = expect.closeTo(101 * Math.exp(0.06), 10);
-  expect(forwards('type,strike,maturity,bid,ask\ncall,100,2,9,10', options).quotes[0].forward).toEqual(carried);
-  const { quotes, said } = forwards(chain([2], [90, 100]), { ...options, forwards: 'spot' });
+  expect((await forwards('type,strike,maturity,bid,ask\ncall,100,2,9,10', options)).quotes[0].forward).toEqual(carried);
+  const { quotes, said } = await forwards(chain([2], [90, 100]), { ...options, forwards: 'spot' });
   expect(quotes[0].forward).toEqual(carried);
   expect(said).toMatch(/miss put-call parity/);
-  expect(() => forwards('type,strike,maturity,bid,ask\ncall,100,2,9,10')).toThrow(/give --spot/);
+  await expect(forwards('type,strike,maturity,bid,ask\ncall,100,2,9,10')).rejects.toThrow(/give --spot/);
 });
 
-test('rows with different spots do not share a forward', () => {
-  const { quotes } = forwards(
+test('rows with different spots do not share a forward', async () => {
+  const { quotes } = await forwards(
     'type,strike,maturity,spot,bid,ask\ncall,100,1,100,9,10\nput,100,1,100,9,10\nput,210,1,200,25,26',
   );
   expect(quotes.map(({ forward }) => forward)).toEqual([100, 100, 200]);
 });
 
-test('prices in coin become money, with the forward from parity in coin', () => {
+test('prices in coin become money, with the forward from parity in coin', async () => {
   const inCoin = chain([1], [90, 100, 110], (maturity) => 100 * Math.exp(-0.01 * maturity));
-  const { quotes } = forwards(inCoin, { pricesIn: 'coin', rate: 0.04 });
-  const expected = forwards(chain([1], [90, 100, 110]), { rate: 0.04 }).quotes;
+  const { quotes } = await forwards(inCoin, { pricesIn: 'coin', rate: 0.04 });
+  const expected = (await forwards(chain([1], [90, 100, 110]), { rate: 0.04 })).quotes;
   quotes.forEach(({ forward, bid }, i) => {
     expect(forward).toBeCloseTo(100 * Math.exp(0.03), 1);
     expect(bid).toBeCloseTo(expected[i].bid, 2);

@@ -1,6 +1,7 @@
 // Each option's quote date and expiry, from the flags, its row, the headings and the file's name, in that order.
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
+import { remembering } from '../../groups.js';
 import {
   DATE_ORDERS,
   type DateOrder,
@@ -12,12 +13,13 @@ import {
   readYearless,
   settle,
 } from '../../vocabulary/dates.js';
-import type { Row, UserTable } from '../user-table.js';
-import type { Entry } from './entries.js';
+import { RowFault } from './cells.js';
+import type { ChainFile } from './chain-file.js';
+import { type Entry, type Pass, staged } from './entries.js';
 import type { ChainOptions } from './quote.js';
 import { expiryInName, type Stated, statedDate } from './remarks.js';
 
-interface Sourced extends Moment {
+export interface Sourced extends Moment {
   /** Where it was read, for the user. */
   readonly source: string;
 }
@@ -29,6 +31,9 @@ export interface Dated extends Entry {
 
 type Kind = 'date' | 'expiry';
 
+/** The kinds of column that state a time to expiry, best first. */
+export const TERMS = ['years', 'term', 'days', 'months'] as const;
+
 function flagMoment(kind: Kind, { [kind]: text, dateOrder }: ChainOptions): Sourced | undefined {
   if (text === undefined) return undefined;
   const moment = settle(readDate(text), dateOrder);
@@ -36,7 +41,7 @@ function flagMoment(kind: Kind, { [kind]: text, dateOrder }: ChainOptions): Sour
   return { ...moment, source: `--${kind}` };
 }
 
-/** Drops one of two readings where a symbol or a flag gives the other. */
+/** Drops one of two readings where a symbol, a heading or a flag gives the other. */
 function narrowed(readings: Readings, known?: Moment): Readings {
   const [order, ...others] = DATE_ORDERS.filter((order) => known && readings[order]?.day === known.day);
   return order && others.length === 0 ? { [order]: readings[order] } : readings;
@@ -44,33 +49,37 @@ function narrowed(readings: Readings, known?: Moment): Readings {
 
 /** Reads a file's dates under the one order of day and month that all of them allow. */
 class Calendar {
-  private readonly known = new Map<string, Readings>();
+  private readonly readings = remembering(readDate);
   readonly flags: Partial<Record<Kind, Sourced>>;
-  private readonly order?: DateOrder;
+  /** A date of each sort: those that only one order can read, and those that both can. */
+  private readonly evidence = new Map<string, Readings>();
+  private order?: DateOrder;
+  /** The numbers in expiries such as `Mar 20`. */
+  private readonly yearless = new Set<number>();
 
-  constructor(
-    private readonly table: UserTable,
-    entries: readonly Entry[],
-    title: Stated | undefined,
-    options: ChainOptions,
-  ) {
-    this.flags = { date: flagMoment('date', options), expiry: flagMoment('expiry', options) };
-    const evidence = new Set(title ? [title.readings, narrowed(title.readings, this.flags.date)] : []);
-    for (const { cells, contract, section } of entries) {
-      const [date, expiry, traded] = (['date', 'expiry', 'traded'] as const).map((role) =>
-        this.readings(cells.texts(role)[0] ?? ''),
-      );
-      const inSymbol = contract?.expiry && settle(contract.expiry);
-      const shown = [narrowed(date, this.flags.date), narrowed(expiry, inSymbol ?? this.flags.expiry)];
-      for (const readings of [...shown, traded, contract?.expiry, section.expiry?.readings])
-        if (readings) evidence.add(readings);
-    }
-    this.order = options.dateOrder ?? evidentOrder([...evidence]);
+  constructor(private readonly file: ChainFile) {
+    this.flags = { date: flagMoment('date', file.options), expiry: flagMoment('expiry', file.options) };
+    this.order = file.options.dateOrder;
   }
 
-  private readings(text: string): Readings {
-    if (!this.known.has(text)) this.known.set(text, readDate(text));
-    return this.known.get(text) as Readings;
+  weigh(readings: Readings | undefined): void {
+    const sort = `${!readings?.dmy} ${!readings?.mdy}`;
+    if (!readings || this.evidence.has(sort)) return;
+    this.evidence.set(sort, readings);
+    this.order = this.file.options.dateOrder ?? evidentOrder([...this.evidence.values()]);
+  }
+
+  weighEntry({ cells, contract, section }: Entry): void {
+    const [date, expiry, traded] = (['date', 'expiry', 'traded'] as const).map((role) =>
+      this.readings(cells.texts(role)[0] ?? ''),
+    );
+    const [text = ''] = cells.texts('expiry');
+    if (!expiry.dmy && !expiry.mdy && readYearless(text, 0)) this.yearless.add(Number(/\d+/.exec(text)));
+    const inSymbol = contract?.expiry && settle(contract.expiry);
+    const heading = section.expiry?.readings;
+    const shown = [narrowed(date, this.flags.date), narrowed(expiry, inSymbol ?? this.flags.expiry)];
+    const symbol = contract?.expiry && narrowed(contract.expiry, heading && settle(heading));
+    for (const readings of [...shown, traded, symbol, heading]) this.weigh(readings);
   }
 
   settle({ readings, text, line }: Stated, kind: Kind, source: string): Sourced {
@@ -80,16 +89,11 @@ class Calendar {
     const isMoot = flag && dmy && mdy && dmy.day !== flag.day && mdy.day !== flag.day;
     const found = settle(readings, this.order) ?? (isMoot && dmy);
     if (found) return { ...found, source };
-    if (!dmy || !mdy)
-      throw this.table.fault(
-        line,
-        `"${text}" is not a date${this.order && (dmy ?? mdy) ? ` in ${this.order} order` : ''}`,
-      );
+    if (!dmy || !mdy) {
+      throw new RowFault(line, `"${text}" is not a date${this.order && (dmy ?? mdy) ? ` in ${this.order} order` : ''}`);
+    }
     const choice = `${isoDate(dmy.day)} or ${isoDate(mdy.day)}`;
-    throw this.table.fault(
-      line,
-      `"${text}" is ambiguous: it could be ${choice}; give --date-order dmy or mdy, or --${kind}`,
-    );
+    throw this.file.table.fault(line, `"${text}" is ambiguous: it could be ${choice}; give --date-order dmy or mdy`);
   }
 
   /** The date of the best-named column, with the time of day of any column that has one. */
@@ -113,7 +117,7 @@ class Calendar {
     const { cells, contract, section } = entry;
     const [text = ''] = cells.texts('expiry');
     const { dmy, mdy } = this.readings(text);
-    const yearless = !dmy && !mdy && readYearless(text, 0);
+    const yearless = text && !dmy && !mdy && readYearless(text, 0);
     if (text && !yearless) return this.inColumns(entry, 'expiry');
     if (contract?.expiry) {
       const stated = { readings: contract.expiry, text: contract.symbol, line: cells.row.line };
@@ -121,47 +125,68 @@ class Calendar {
     }
     const heading = section.expiry && this.settle(section.expiry, 'expiry', 'the headings above the rows');
     if (!yearless || (heading && readYearless(text, heading.day)?.day === heading.day)) return heading;
+    const year = date ? Number(isoDate(date.day).slice(2, 4)) : Number.NaN;
+    if (!this.flags.expiry && [...this.yearless].every((number) => number >= year && number <= year + 2)) {
+      throw cells.refusal(
+        `"${text}" could be a month and a day, or a month and a year; write whole dates in column "${cells.name('expiry')}"`,
+      );
+    }
     const next = date && readYearless(text, date.day);
     return next && { ...next, source: `column "${cells.name('expiry')}", in the year that follows the quote date` };
   }
 }
 
-/** A flag overrides the file's one date, or chooses among several. */
-function applyFlag(entries: Dated[], kind: Kind, options: ChainOptions): Dated[] {
+/** A flag overrides the file's one date, or chooses among several. `onSole` is told if the file has none. */
+async function withFlag(entries: Pass<Dated>, kind: Kind, options: ChainOptions, onSole: OnSole): Promise<Pass<Dated>> {
   const flag = flagMoment(kind, options);
   if (!flag) return entries;
-  const days = [...new Set(entries.flatMap((entry) => entry[kind]?.day ?? []))].sort((a, b) => a - b);
+  const found = new Set<number>();
+  let [all, chosen] = [0, 0];
+  await entries((entry) => {
+    if (entry[kind]) found.add(entry[kind].day);
+    all++;
+    if ((entry[kind] ?? flag).day === flag.day) chosen++;
+  });
+  const days = [...found].sort((a, b) => a - b);
+  if (days.length === 0) await onSole(kind);
   if (days.length === 1 && days[0] !== flag.day) {
     options.onWarning?.(`--${kind} ${isoDate(flag.day)} overrides the file's ${isoDate(days[0])}`);
   }
-  const chosen = days.length > 1 ? entries.filter((entry) => (entry[kind] ?? flag).day === flag.day) : entries;
-  if (chosen.length === 0) {
+  if (days.length > 1 && chosen === 0) {
     const range = `${isoDate(days[0])} to ${isoDate(days[days.length - 1])}`;
     throw new InputError(
       `--${kind} ${isoDate(flag.day)} is none of the file's ${days.length}, which run from ${range}`,
     );
   }
-  if (days.length > 1) options.onNote?.(`--${kind} chooses ${chosen.length} of the ${entries.length} quotes`);
-  return chosen.map((entry) => (entry[kind]?.day === flag.day && !flag.clock ? entry : { ...entry, [kind]: flag }));
+  if (days.length > 1) options.onNote?.(`--${kind} chooses ${chosen} of the ${all} quotes`);
+  return staged(entries, (entry) => {
+    if (days.length > 1 && (entry[kind] ?? flag).day !== flag.day) return undefined;
+    return entry[kind]?.day === flag.day && !flag.clock ? entry : { ...entry, [kind]: flag };
+  });
 }
 
-export function withDates(
-  table: UserTable,
-  entries: readonly Entry[],
-  remarks: readonly Row[],
-  options: ChainOptions,
-): Dated[] {
-  const title = statedDate(remarks);
-  const calendar = new Calendar(table, entries, title, options);
-  const named = expiryInName(basename(table.path));
-  const nameExpiry = named && settle(named);
+type OnSole = (kind: Kind) => Promise<void>;
+
+export async function withDates(file: ChainFile, entries: Pass<Entry>, onSole: OnSole): Promise<Pass<Dated>> {
+  const calendar = new Calendar(file);
+  const titles = new Set<string | undefined>();
+  await entries((entry) => {
+    calendar.weighEntry(entry);
+    titles.add(entry.section.date?.text);
+  });
+  // Downloads that were joined end to end each have a title, among which the flag chooses.
+  const isJoined = titles.size > 1 && !titles.has(undefined);
   const flag = calendar.flags.date;
-  const dated = entries.map((entry): Dated => {
+  const title = statedDate(file.remarks);
+  calendar.weigh(title && narrowed(title.readings, flag));
+  const named = expiryInName(basename(file.table.name));
+  const nameExpiry = named && settle(named);
+  const dated = staged(entries, (entry): Dated => {
     const { cells, section } = entry;
-    const hasTerm = ['years', 'days', 'term'].some((role) => role in cells.side.columns) || section.days !== undefined;
-    const fromTitle = () =>
-      title && !hasTerm && !flag ? calendar.settle(title, 'date', `line ${title.line}`) : undefined;
-    const date = calendar.inColumns(entry, 'date') ?? fromTitle();
+    const hasTerm = TERMS.some((role) => role in cells.side.columns) || section.days !== undefined;
+    const heading = hasTerm || (flag && !isJoined) ? undefined : (isJoined && section.date) || title;
+    const date =
+      calendar.inColumns(entry, 'date') ?? (heading && calendar.settle(heading, 'date', `line ${heading.line}`));
     const expiry = calendar.expiryOf(entry, flag ?? date);
     return {
       ...entry,
@@ -169,5 +194,5 @@ export function withDates(
       expiry: expiry ?? (nameExpiry && !hasTerm ? { ...nameExpiry, source: "the file's name" } : undefined),
     };
   });
-  return applyFlag(applyFlag(dated, 'date', options), 'expiry', options);
+  return withFlag(await withFlag(dated, 'date', file.options, onSole), 'expiry', file.options, onSole);
 }

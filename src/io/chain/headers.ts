@@ -1,10 +1,13 @@
 // Rewrites headers that cannot be read as they stand: those spread over several rows, and those with unknown names.
 import { InputError } from '../../errors.js';
 import { readOptionType } from '../../vocabulary/values.js';
-import type { Row } from '../user-table.js';
+import type { Row } from '../tables/block.js';
+import { isHeader } from './layout.js';
 import { namedColumns, type Role } from './names.js';
 
 const MOST_TIERS = 3;
+/** Kinds of column that give the same thing as another. */
+const RIVALS: Partial<Record<Role, Role>> = { yield: 'dividend', isAmerican: 'exercise' };
 
 const names = (cells: readonly string[], ...roles: Role[]) =>
   namedColumns(cells.filter((cell) => !readOptionType(cell))).some(({ role }) => roles.includes(role));
@@ -24,39 +27,48 @@ function joined(tiers: readonly Row[]): string[] {
 }
 
 /** Joins a header whose strike and prices are named on different rows, as in a pivot table. */
-export function withTiersJoined(rows: readonly Row[]): Row[] {
+export function* withTiersJoined(rows: Iterable<Row>): Generator<Row> {
   const isTier = ({ cells }: Row) => !cells.some((cell) => /^\d/.test(cell)) && !isWhole(cells);
-  const result: Row[] = [];
-  let run = 0;
+  const tiers: Row[] = [];
   for (const row of rows) {
-    result.push(row);
-    run = isTier(row) ? run + 1 : 0;
-    for (let count = 2; count <= Math.min(run, MOST_TIERS); count++) {
-      const cells = joined(result.slice(-count));
-      if (!isWhole(cells)) continue;
-      result.splice(-count, count, { line: row.line, cells });
-      run = 0;
+    if (!isTier(row)) {
+      yield* tiers.splice(0);
+      yield row;
+      continue;
     }
+    if (tiers.push(row) > MOST_TIERS) yield* tiers.splice(0, 1);
+    const count = [2, MOST_TIERS].find((count) => count <= tiers.length && isWhole(joined(tiers.slice(-count))));
+    if (count === undefined) continue;
+    const cells = joined(tiers.splice(-count));
+    yield* tiers.splice(0);
+    yield { line: row.line, cells };
   }
-  return result;
+  yield* tiers;
 }
 
 /** Gives each of the file's columns in `columns` the usual name that is its key, and hides its rivals for that name. */
-export function withColumnsRenamed(rows: Row[], columns: Readonly<Record<string, string>> = {}): Row[] {
-  const usual = new Map(Object.entries(columns).map(([name, own]) => [own.normalize('NFKC').toLowerCase(), name]));
-  if (usual.size === 0) return rows;
+export function* withColumnsRenamed(rows: Iterable<Row>, columns: Readonly<Record<string, string>>): Generator<Row> {
   const unknown = Object.keys(columns).find((name) => namedColumns([name]).length === 0);
   if (unknown !== undefined) {
     throw new InputError(`--columns knows no "${unknown}"; use names such as type, strike, expiry, bid, ask and spot`);
   }
-  const meanings = (cells: string[]) => namedColumns(cells).map(({ role, type }) => `${role} ${type}`);
-  const taken = meanings([...usual.values()]);
+  const choices = Object.entries(columns)
+    .map(([usual, own]) => ({ usual, own: own.normalize('NFKC').trim().toLowerCase() }))
+    .filter(({ own }) => own !== '');
+  const usualName = (cell: string, { usual, own }: (typeof choices)[number]) =>
+    cell.toLowerCase() === own ? usual : cell !== '' && `${cell.toLowerCase()}%` === own ? `${usual} %` : undefined;
+  const meanings = (cells: string[]) => namedColumns(cells).map(({ role, type }) => `${RIVALS[role] ?? role} ${type}`);
+  const taken = meanings(Object.keys(columns));
   const rename = (cell: string) =>
-    usual.get(cell.toLowerCase()) ?? (meanings([cell]).some((meaning) => taken.includes(meaning)) ? '' : cell);
-  const lackedBy = ({ cells }: Row) =>
-    [...usual.keys()].filter((own) => !cells.some((cell) => cell.toLowerCase() === own));
-  const lacked = rows.map(lackedBy);
-  const [missing] = lacked.reduce((a, b) => (b.length < a.length ? b : a), [...usual.keys()]);
-  if (missing !== undefined) throw new InputError(`--columns names "${missing}", which is not in the file's header`);
-  return rows.map((row, i) => (lacked[i].length === 0 ? { ...row, cells: row.cells.map(rename) } : row));
+    choices.map((choice) => usualName(cell, choice)).find(Boolean) ??
+    (meanings([cell]).some((meaning) => taken.includes(meaning)) ? '' : cell);
+  let missing = choices;
+  for (const row of rows) {
+    const lacked = choices.filter((choice) => !row.cells.some((cell) => usualName(cell, choice)));
+    if (lacked.length < missing.length) missing = lacked;
+    const isNamed = choices.length > 0 ? lacked.length === 0 : taken.length > 0 && isHeader(row);
+    yield isNamed ? { ...row, cells: row.cells.map(rename) } : row;
+  }
+  if (missing.length > 0)
+    throw new InputError(`--columns names "${missing[0].own}", which is not in the file's header`);
 }

@@ -1,12 +1,14 @@
 // Which column holds what, judged by the header's names and then by the cells beneath.
-
+import { groupBy } from '../../groups.js';
 import { readContract } from '../../vocabulary/contracts.js';
 import { readDate, readYearless, settle } from '../../vocabulary/dates.js';
-import { type OptionType, readOptionType } from '../../vocabulary/values.js';
+import { bareName } from '../../vocabulary/names.js';
+import { readOptionWords } from '../../vocabulary/parameters.js';
+import { type OptionType, readExercise, readOptionType, readTenor, readTruth } from '../../vocabulary/values.js';
 import { localNumber } from '../numbers.js';
-import type { Row, UserTable } from '../user-table.js';
+import type { Row } from '../tables/block.js';
+import type { Table } from '../tables/table.js';
 import { type Column, namedColumns, type Role } from './names.js';
-import { groupBy } from './quote.js';
 
 /** The columns of one option in a row: all of a stacked table's, or half of a side-by-side table's. Best name first. */
 export interface Side {
@@ -16,7 +18,11 @@ export interface Side {
   readonly byPosition?: boolean;
 }
 
-const SAMPLE = 200;
+/** For each column, some of its filled cells. */
+export type Samples = readonly (readonly string[] | undefined)[];
+
+/** A yield is seldom above this, and a cash dividend or a percentage often is. */
+export const LARGEST_YIELD = 0.2;
 
 /** The ways in which exporters write that there is no value. */
 export function isBlank(cell: string): boolean {
@@ -27,21 +33,71 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(localNumber(cell, 'point')) || !Number.isNaN(localNumber(cell, 'comma'));
 }
 
-const isDate = (cell: string) => settle(readDate(cell), 'mdy') !== undefined || readDate(cell).dmy !== undefined;
+export const isDate = (cell: string) => settle(readDate(cell), 'mdy') !== undefined || readDate(cell).dmy !== undefined;
+export const isTenor = (cell: string) => !Number.isNaN(readTenor(cell));
 const isName = (cell: string) => readContract(cell) === undefined;
 
-/** What some cell must be for a column to be of a kind whose name it shares with others. */
-const CONTENTS: Partial<Record<Role, (cell: string) => boolean>> = {
-  type: (cell) => readOptionType(cell) !== undefined,
-  contract: (cell) => readContract(cell) !== undefined,
-  expiry: (cell) => (isDate(cell) || readYearless(cell, 0) !== undefined) && isName(cell),
-  date: isDate,
-  traded: isDate,
-  term: (cell) => isNumber(cell) && !isDate(cell),
-  price: (cell) => isNumber(cell) && !isDate(cell),
-  level: isNumber,
-  underlying: (cell) => isName(cell) && !/^[\d,]*\.\d+$/.test(cell),
-  side: (cell) => /^(buyer|writer)$/i.test(cell),
+/** The size of a number under the decimal mark that makes it least. */
+export function sizeOf(cell: string): number {
+  const readings = [localNumber(cell, 'point'), localNumber(cell, 'comma')].filter((value) => !Number.isNaN(value));
+  return readings.length > 0 ? Math.min(...readings.map(Math.abs)) : Number.NaN;
+}
+
+/** `C` and `Put`, and the type in `American Call`. */
+export function typeIn(cell: string): OptionType | undefined {
+  return readOptionType(cell) ?? readOptionType((cell.length < 40 && readOptionWords(cell).payoff) || '');
+}
+
+/** A truth value, or the sign of a payoff. */
+export function truthIn(cell: string): boolean | undefined {
+  return /^-1(?:[.,]0+)?$/.test(cell) ? false : readTruth(cell);
+}
+
+type Test = (sample: readonly string[], column: Column) => boolean;
+
+const some =
+  (fits: (cell: string) => unknown): Test =>
+  (sample) =>
+    sample.some(fits);
+const most =
+  (fits: (cell: string) => unknown): Test =>
+  (sample) =>
+    sample.filter(fits).length > sample.length / 2;
+const isTruth = most((cell) => truthIn(cell) !== undefined);
+/** `Call` alone more often heads the calls' prices. */
+const isMark: Test = (sample, column) =>
+  column.rank < 2 ? isTruth(sample, column) : sample.every((cell) => truthIn(cell) !== undefined);
+const isYield: Test = (sample, column) =>
+  most((cell) => cell.includes('%') || sizeOf(cell) / column.divisor < LARGEST_YIELD)(sample, column);
+
+/** What its cells must be for a column to be of a kind whose name it shares with others. */
+const CONTENTS: Partial<Record<Role, Test>> = {
+  type: some(typeIn),
+  isCall: isMark,
+  isPut: isMark,
+  contract: some(readContract),
+  expiry: some((cell) => (isDate(cell) || readYearless(cell, 0) !== undefined) && isName(cell)),
+  date: some(isDate),
+  traded: some(isDate),
+  term: some((cell) => (isNumber(cell) && !isDate(cell)) || isTenor(cell)),
+  price: some((cell) => isNumber(cell) && !isDate(cell)),
+  level: some(isNumber),
+  // `underlying` may hold the price, and `symbol` or `optionroot` the contract.
+  underlying: (sample, { name }) =>
+    sample.every((cell) => isName(cell) && !/^[\d,]*\.\d+$/.test(cell)) &&
+    (/secid/i.test(name) || !sample.every(isNumber)),
+  root: (sample) => sample.every(isName),
+  // `Interest` may be the second line of `Open Interest`.
+  rate: (sample, { name }) => bareName(name) !== 'interest' || !sample.every((cell) => /^[\d,]+$/.test(cell)),
+  dividend: (sample, column) => /yield|yld|rate|^dividend$/i.test(column.name) || isYield(sample, column),
+  // A screener's `Yield` is each option's own.
+  yield: (sample, column) =>
+    isYield(sample, column) && (column.rank > 0 || new Set(sample).size <= Math.max(1, sample.length / 2)),
+  side: some((cell) => /^(buyer|writer)$/i.test(cell)),
+  // A `style` of AM and PM is that of settlement.
+  exercise: most((cell) => cell !== 'AM' && readExercise(cell)),
+  isAmerican: isTruth,
+  exdiv: some((cell) => cell.includes('@')),
 };
 
 export function isHeader({ cells }: Row): boolean {
@@ -57,17 +113,15 @@ export function isHeader({ cells }: Row): boolean {
   );
 }
 
-function fittingColumns(header: Row, rows: readonly Row[]): Column[] {
-  const named = namedColumns(header.cells);
-  const fitting = named.filter(({ index, role, name }) => {
-    const fits = CONTENTS[role];
-    const filled = rows.map(({ cells }) => cells[index] ?? '').filter((cell) => !isBlank(cell));
-    if (!fits) return filled.length > 0 || ['bid', 'ask', 'strike'].includes(role);
-    const stride = Math.ceil(filled.length / SAMPLE);
-    const sample = filled.filter((_, i) => i % stride === 0);
-    if (role !== 'underlying') return sample.some(fits);
-    // `underlying` may hold the price, and `symbol` the contract.
-    return sample.length > 0 && sample.every(fits) && (/secid/i.test(name) || !sample.every(isNumber));
+function fittingColumns(header: Row, samples: Samples): Column[] {
+  const fitting = namedColumns(header.cells).flatMap((column): Column | [] => {
+    const sample = samples[column.index] ?? [];
+    if (sample.length === 0) return ['bid', 'ask', 'strike'].includes(column.role) ? column : [];
+    if (column.role === 'type' && sample.every((cell) => /^(?:american|european)$/i.test(cell))) {
+      return { ...column, role: 'exercise' };
+    }
+    if (CONTENTS[column.role]?.(sample, column) === false) return [];
+    return column.role === 'yield' ? { ...column, role: 'dividend', rank: column.rank + 1000 } : column;
   });
   return fitting.sort((a, b) => a.rank - b.rank);
 }
@@ -96,24 +150,21 @@ function sidesByPosition(columns: readonly Column[]): Side[] {
   });
 }
 
-function refuseRepeats(
-  table: UserTable,
-  header: Row,
-  columns: readonly Column[],
-  roles: readonly Role[],
-  most: number,
-): void {
+function refuseRepeats(table: Table, header: Row, columns: readonly Column[], roles: readonly Role[]): void {
   for (const role of roles) {
     const found = namesakes(columns, role);
-    if (found.length <= most) continue;
+    if (found.length <= 1) continue;
     const names = found.map(({ name, index }) => `"${name}" (column ${index + 1})`).join(' and ');
-    throw table.fault(header.line, `${names} each look like the ${role}; remove or rename all but the right one`);
+    throw table.fault(
+      header.line,
+      `${names} each look like the ${role}; remove or rename all but the right one, or name it with --columns`,
+    );
   }
 }
 
 /** The sides of each row beneath the header. There are none where it heads something else, such as a stock's quote. */
-export function findSides(table: UserTable, header: Row, rows: readonly Row[]): Side[] {
-  const columns = fittingColumns(header, rows);
+export function findSides(table: Table, header: Row, samples: Samples): Side[] {
+  const columns = fittingColumns(header, samples);
   const has = (role: Role, type?: OptionType) => columns.some((column) => column.role === role && column.type === type);
   if (!columns.some(({ role }) => role === 'strike' || role === 'contract')) return [];
   const quoted = columns.some(({ role }) => role === 'bid' || role === 'ask')
@@ -131,7 +182,7 @@ export function findSides(table: UserTable, header: Row, rows: readonly Row[]): 
   if (quoted.every((role) => namesakes(columns, role).length === 2) && namesakes(columns, 'type').length !== 1) {
     return sidesByPosition(columns);
   }
-  refuseRepeats(table, header, columns, ['bid', 'ask', 'strike', 'term'], 1);
+  refuseRepeats(table, header, columns, ['bid', 'ask', 'strike', 'term']);
   // A lone `Calls` or `Puts` column heads a table of that type.
   const labels = new Set(columns.flatMap(({ role, type }) => (type && role !== 'price' ? type : [])));
   return [

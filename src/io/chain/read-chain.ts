@@ -1,51 +1,51 @@
-// An option chain as it was downloaded, read into quotes. Importing this module loads the CSV parser.
+// An option chain as it was downloaded, read into quotes. It tells what the file says, and infers nothing from prices.
 import { InputError } from '../../errors.js';
-import { checkParameter } from '../../model/parameters.js';
+import { checkParameter, type Exercise } from '../../model/parameters.js';
 import { isoDate } from '../../vocabulary/dates.js';
-import { type Row, UserTable } from '../user-table.js';
+import { readOptionWords } from '../../vocabulary/parameters.js';
+import { readExercise, readTruth } from '../../vocabulary/values.js';
+import { adviceFor, likelySpot, warnOfFlattening } from './advice.js';
 import { withDates } from './calendar.js';
-import { isInCoin, warnOfStaleQuotes, withSidesChecked, withTrueStrikes } from './conventions.js';
-import { type Cells, type Entry, readEntries } from './entries.js';
-import { type Timed, withMaturities } from './maturities.js';
+import { Carry, forwardRole } from './carry.js';
+import type { Cells, RowFault } from './cells.js';
+import { ChainFile } from './chain-file.js';
+import { type Entry, entriesOf, type Pass, staged, typeColumn } from './entries.js';
+import { type Timed, TimeNotes, withMaturities } from './maturities.js';
 import { namedColumns, type Role } from './names.js';
-import { type Chain, type ChainOptions, groupBy, type Quote } from './quote.js';
-import { statedSpot } from './remarks.js';
+import { type Chain, type ChainOptions, QUOTE_NUMBERS, type Quote } from './quote.js';
+import { Records } from './records.js';
 
-const PLAUSIBLE_RATE = 1;
+/** Unreadable rows whose causes are told one by one. */
+const MOST_TOLD = 5;
 
 const rootOf = ({ cells, contract }: Entry) => cells.texts('root')[0] ?? contract?.root;
-const underlyingOf = (entry: Entry) => (entry.cells.texts('underlying')[0] ?? rootOf(entry))?.toUpperCase();
 
-function chooseUnderlying(entries: Entry[], { underlying, onNote }: ChainOptions): Entry[] {
+async function chooseUnderlying(entries: Pass<Entry>, { underlying, onNote }: ChainOptions): Promise<Pass<Entry>> {
   if (underlying === undefined) return entries;
-  const namesOf = (entry: Entry) => [underlyingOf(entry), rootOf(entry)?.toUpperCase()];
-  const chosen = entries.filter((entry) => namesOf(entry).includes(underlying.toUpperCase()));
-  if (chosen.length === 0) {
-    const names = [...new Set(entries.flatMap(namesOf))].filter(Boolean).slice(0, 10).join(', ');
-    throw new InputError(`--underlying ${underlying} is not in the file, which names ${names || 'no underlying'}`);
+  const namesOf = (entry: Entry) =>
+    [entry.cells.texts('underlying')[0], rootOf(entry)].map((name) => name?.toUpperCase());
+  const isChosen = (entry: Entry) => namesOf(entry).includes(underlying.toUpperCase());
+  const names = new Set<string>();
+  let [all, chosen] = [0, 0];
+  await entries((entry) => {
+    for (const name of namesOf(entry)) if (name && names.size < 10) names.add(name);
+    all++;
+    if (isChosen(entry)) chosen++;
+  });
+  if (all === 0) return entries;
+  if (chosen === 0) {
+    const found = [...names].join(', ') || 'no underlying';
+    throw new InputError(`--underlying ${underlying} is not in the file, which names ${found}`);
   }
-  onNote?.(`--underlying chooses ${chosen.length} of the ${entries.length} quotes`);
-  return chosen;
+  onNote?.(`--underlying chooses ${chosen} of the ${all} quotes`);
+  return staged(entries, (entry) => (isChosen(entry) ? entry : undefined));
 }
 
-function rateOf(cells: Cells, role: 'rate' | 'dividend', flag?: number): number {
-  const value = flag ?? cells.number(role);
-  if (!(Math.abs(value) >= PLAUSIBLE_RATE)) return value;
-  const fault = `must be a share a year, such as 0.04 for 4%, not ${value}`;
-  throw flag === undefined
-    ? cells.fault(`${cells.name(role)} ${fault}; --${role} overrides the column`)
-    : new InputError(`--${role} ${fault}`);
-}
-
-/** A price of the underlying. Some exporters write 0 for none. */
-function positive(cells: Cells, role: Role): number {
-  const value = cells.number(role);
-  if (value < 0) throw cells.fault(`${cells.name(role)} must be above 0, not ${value}`);
-  return value || Number.NaN;
-}
-
-function modelOf(cells: Cells, twoSided: boolean): Quote['model'] {
-  const names = twoSided ? (['nu01', 'nu10', 'mu'] as const) : (['nu01', 'nu10', 'mu', 'sigma', 'side'] as const);
+/** The model's parameters that the row has columns for. */
+function modelOf(cells: Cells): Partial<Quote> {
+  const names = singlePrice(cells)
+    ? (['nu01', 'nu10', 'mu', 'sigma', 'side'] as const)
+    : (['nu01', 'nu10', 'mu'] as const);
   const given = names.filter((name) => cells.texts(name).length > 0);
   const values = given.map(
     (name) => [name, name === 'side' ? cells.texts(name)[0].toLowerCase() : cells.number(name)] as const,
@@ -58,6 +58,21 @@ function modelOf(cells: Cells, twoSided: boolean): Quote['model'] {
   return Object.fromEntries(values);
 }
 
+function exerciseOf(cells: Cells): Exercise | undefined {
+  const role = cells.name('exercise') ? 'exercise' : 'isAmerican';
+  if (!cells.name(role)) {
+    const [words = ''] = cells.texts('type');
+    return words.length > 4 ? readExercise(readOptionWords(words).exercise ?? '') : undefined;
+  }
+  const [text = ''] = cells.texts(role);
+  const truth = readTruth(text);
+  const style =
+    role === 'exercise' ? readExercise(text) : truth === undefined ? truth : truth ? 'american' : 'european';
+  if (style) return style;
+  const wanted = role === 'exercise' ? 'american or european' : 'true or false';
+  throw cells.fault(`${cells.name(role)} must be ${wanted}, not "${text}"; --exercise overrides the column`);
+}
+
 /** The kind of column that has a row's one price, or undefined where the row has a bid and an ask. */
 function singlePrice(cells: Cells): Role | undefined {
   return cells.name('bid') && cells.name('ask')
@@ -65,26 +80,18 @@ function singlePrice(cells: Cells): Role | undefined {
     : (['bid', 'ask', 'price'] as const).find((role) => cells.name(role));
 }
 
-/** Beside a spot that differs from it, the "underlying" of each contract is its forward. */
-function levelRoles(cells: Cells): { spot: Role; forward: Role } {
-  if (!cells.name('spot')) return { spot: 'level', forward: 'forward' };
-  const isForward = !cells.name('forward') && cells.number('level') !== cells.number('spot');
-  return { spot: 'spot', forward: isForward ? 'level' : 'forward' };
-}
-
-function quoteOf(entry: Timed, titleSpot: number, options: ChainOptions): Quote {
+function quoteOf(entry: Timed, carry: Carry, options: ChainOptions): Partial<Quote> {
   const { cells, payoff, strike, maturity, date, expiry } = entry;
   const single = singlePrice(cells);
   // Interactive Brokers writes -1 for no price.
   const price = (role?: Role) => (role && cells.number(role) !== -1 ? cells.number(role) : Number.NaN);
-  const roles = levelRoles(cells);
-  const mid = (positive(cells, 'levelBid') + positive(cells, 'levelAsk')) / 2;
   return {
     line: cells.row.line,
     contract: entry.contract?.symbol,
-    underlying: underlyingOf(entry),
-    series: [underlyingOf(entry), rootOf(entry), date?.day, expiry?.day ?? maturity].join(' '),
+    underlying: cells.texts('underlying')[0]?.toUpperCase(),
+    root: rootOf(entry),
     date: date && isoDate(date.day),
+    time: date?.clock?.time ?? Number.NaN,
     expiry: expiry && isoDate(expiry.day),
     payoff,
     strike,
@@ -92,85 +99,119 @@ function quoteOf(entry: Timed, titleSpot: number, options: ChainOptions): Quote 
     bid: single ? Number.NaN : price('bid'),
     ask: single ? Number.NaN : price('ask'),
     price: price(single),
-    spot: options.spot ?? (positive(cells, roles.spot) || mid || titleSpot),
-    forward: positive(cells, roles.forward),
-    discount: options.rate === undefined ? positive(cells, 'discount') : Number.NaN,
-    rate: rateOf(cells, 'rate', options.rate),
-    dividend: rateOf(cells, 'dividend', options.dividend),
-    model: modelOf(cells, !single),
+    exercise: options.exercise ?? exerciseOf(cells),
+    ...carry.read(entry),
+    ...modelOf(cells),
   };
 }
 
-/** Where a series quotes a contract twice, or its spot moves by 1%, each time and spot makes a series of its own. */
-function withSnapshots(quotes: readonly Quote[], entries: readonly Timed[]): Quote[] {
-  const isMixed = (group: Quote[]) =>
-    new Set(group.map(({ payoff, strike }) => `${payoff} ${strike}`)).size < group.length ||
-    group.some(({ spot }) => Math.abs(spot / group[0].spot - 1) > 0.01);
-  const mixed = new Set(
-    groupBy(quotes, ({ series }) => series)
-      .filter(isMixed)
-      .map(([{ series }]) => series),
-  );
-  return quotes.map((quote, i) =>
-    mixed.has(quote.series)
-      ? { ...quote, series: `${quote.series} ${entries[i].date?.clock?.time} ${quote.spot}` }
-      : quote,
-  );
-}
-
-function noteColumns(cells: Cells, inCoin: boolean, options: ChainOptions): void {
+function columnsUsed(cells: Cells, options: ChainOptions): Record<string, string> {
   const single = singlePrice(cells);
-  const { spot, forward } = levelRoles(cells);
-  const meanings = {
+  const roles = {
     ...(single ? { price: single } : { bid: 'bid', ask: 'ask' }),
-    type: 'type',
+    type: (['type', 'isCall', 'isPut'] as const).find((role) => cells.name(role)),
     strike: 'strike',
     contract: 'contract',
-    ...(inCoin && spot === 'level' ? { forward: spot } : { spot: options.spot ? '' : spot, forward }),
+    ...(!options.spot && { spot: cells.name('spot') ? 'spot' : 'level' }),
+    forward: forwardRole(cells),
     ...(options.rate === undefined && { rate: 'rate', discount: 'discount' }),
     ...(options.dividend === undefined && { dividend: 'dividend' }),
-    ...Object.fromEntries(Object.keys(modelOf(cells, !single)).map((name) => [name, name])),
+    ...(!options.exercise && { exercise: cells.name('exercise') ? 'exercise' : 'isAmerican' }),
+    ...(!options.exdiv && { exdiv: 'exdiv' }),
+    ...Object.fromEntries(Object.keys(modelOf(cells)).map((name) => [name, name])),
   };
-  const used = Object.entries(meanings).flatMap(([meaning, role]) => {
-    const name = cells.name(role as Role);
-    return name === undefined ? [] : name.toLowerCase() === meaning ? meaning : `${meaning} from "${name}"`;
-  });
-  options.onNote?.(`columns: ${used.join(', ')}`);
+  const names = Object.entries(roles).map(([meaning, role]) => [meaning, cells.name(role as Role)]);
+  return Object.fromEntries(names.filter(([, name]) => name !== undefined));
 }
 
-function titleSpotOf(entries: readonly Entry[], remarks: readonly Row[], options: ChainOptions): number {
-  const [{ cells }] = entries;
-  const found = options.spot || cells.name('spot') || cells.name('level') ? undefined : statedSpot(remarks, cells.read);
-  if (found) options.onNote?.(`spot: ${found.spot}, from line ${found.line}`);
-  return found?.spot ?? Number.NaN;
-}
-
-export function readChain(path: string, options: ChainOptions = {}): Chain {
-  if (/\.jsonl?$/i.test(path)) throw new InputError(`${path} is JSON, and a chain must be a table; save it as CSV`);
-  const table = new UserTable(path, options, (cell) => namedColumns([cell]).some(({ name }) => !/[,;\t|]/.test(name)));
-  const { entries, remarks } = readEntries(table, options);
-  const timed = withMaturities(withDates(table, chooseUnderlying(entries, options), remarks, options), options);
-  const titleSpot = titleSpotOf(timed, remarks, options);
-  let quotes: readonly Quote[] = withSnapshots(
-    timed.map((entry) => quoteOf(entry, titleSpot, options)),
-    timed,
+/** A column that is named like a yield, and whose size is more like that of a cash dividend. */
+function warnOfUnusedYield(cells: Cells, { dividend, onWarning }: ChainOptions): void {
+  const { header, samples } = cells.layout;
+  const unused = namedColumns(header.cells).find(
+    ({ role, rank, index }) => (role === 'dividend' || (role === 'yield' && rank > 0)) && samples[index],
   );
-  const isGuessed = ({ cells, contract }: Entry) => cells.side.byPosition && !contract?.type && !cells.name('type');
-  if (timed.every(isGuessed)) quotes = withSidesChecked(quotes, options);
-  if (
-    timed.some(({ cells, contract, section }) => section.type && !cells.side.type && !contract && !cells.name('type'))
-  ) {
-    options.onNote?.('calls and puts: from the headings above the rows');
+  if (!unused || dividend !== undefined || cells.name('dividend')) return;
+  onWarning?.(
+    `column "${unused.name}" is not used, since it holds ${samples[unused.index]?.[0]}; if that is the dividend yield in per cent give --columns "dividend=${unused.name}%", and if it is cash give --exdiv`,
+  );
+}
+
+/** The rows that cannot be read. A few get a status, but where most cannot, the fault is the file's. */
+class Faults {
+  count = 0;
+  private readonly first: RowFault[] = [];
+
+  constructor(private readonly file: ChainFile) {}
+
+  add(fault: RowFault): void {
+    if (this.count++ < MOST_TOLD) this.first.push(fault);
   }
-  quotes = withTrueStrikes(quotes, options);
-  const inCoin = isInCoin(quotes, options);
-  const [{ cells }] = timed;
-  // Exchanges that quote in coin give each expiry's future as its underlying.
-  if (inCoin && levelRoles(cells).spot === 'level') {
-    quotes = quotes.map((quote, i) => ({ ...quote, forward: quote.forward || positive(timed[i].cells, 'level') }));
+
+  async refusal(): Promise<InputError> {
+    const { line, cause, lacks } = this.first.find(({ lacks }) => lacks.length > 0) ?? this.first[0];
+    const advice = lacks.length > 0 ? `: ${await adviceFor(this.file, lacks)}` : '';
+    return this.file.table.fault(line, cause + advice);
   }
-  noteColumns(cells, inCoin, options);
-  warnOfStaleQuotes(quotes, options);
-  const single = singlePrice(cells);
-  return { quotes, inCoin, priceColumn: single && cells.name(single) };
+
+  tell(): void {
+    const { table, options } = this.file;
+    for (const { line, cause } of this.first)
+      options.onWarning?.(table.fault(line, `${cause}; the row is unreadable`).message);
+    if (this.count > MOST_TOLD) options.onWarning?.(`${this.count - MOST_TOLD} more of the rows are unreadable`);
+  }
+}
+
+/** `path` is `-` for standard input. */
+export async function readChain(path: string, options: ChainOptions = {}): Promise<Chain> {
+  const file = await ChainFile.open(path, options);
+  const chosen = await chooseUnderlying(entriesOf(file), options);
+  const entries = await withMaturities(file, await withDates(file, chosen, (kind) => warnOfFlattening(file, kind)));
+  const carry = await Carry.of(file, entries);
+  const [quotes, notes, faults] = [new Records<Quote>(QUOTE_NUMBERS), new TimeNotes(), new Faults(file)];
+  const others = { count: 0, line: 0 };
+  const typed = { byPosition: true, byHeading: false, byFlag: false };
+  let first: Cells | undefined;
+  await entries(
+    (entry) => {
+      quotes.push(quoteOf(entry, carry, options));
+      notes.add(entry);
+      const { cells, contract, section } = entry;
+      const isTypedInRow = contract?.type ?? typeColumn(cells);
+      first ??= cells;
+      typed.byPosition &&= cells.side.byPosition === true && !isTypedInRow;
+      typed.byHeading ||= section.type !== undefined && !cells.side.type && !isTypedInRow;
+      typed.byFlag ||= entry.isTypedByFlag;
+    },
+    {
+      onFault(fault, entry) {
+        faults.add(fault);
+        const [payoff, strike] = [entry?.payoff ?? '', entry?.strike ?? Number.NaN] as const;
+        quotes.push({ line: fault.line, isUnreadable: true, payoff, strike, contract: entry?.contract?.symbol });
+      },
+      onOther(line) {
+        if (others.count++ === 0) others.line = line;
+      },
+    },
+  );
+  if (faults.count > quotes.length / 2) throw await faults.refusal();
+  if (!first) throw file.noQuotes();
+
+  faults.tell();
+  if (others.count > 0) {
+    options.onWarning?.(`rows that name no option are left out: ${others.count}, the first on line ${others.line}`);
+  }
+  notes.tell(options);
+  carry.tell();
+  if (typed.byHeading) options.onNote?.('calls and puts: from the headings above the rows');
+  if (typed.byFlag) await warnOfFlattening(file, 'type');
+  warnOfUnusedYield(first, options);
+  const single = singlePrice(first);
+  return {
+    name: file.table.name,
+    quotes,
+    priceColumn: single && first.name(single),
+    isTypedByPosition: typed.byPosition,
+    columns: columnsUsed(first, options),
+    likelySpot: likelySpot(first.layout),
+  };
 }

@@ -1,8 +1,8 @@
 // What a file says outside its table: in titles, in headings between groups of rows, and in footers.
-
-import { findDate, type Readings } from '../../vocabulary/dates.js';
+import { DATE_ORDERS, findDate, type Readings } from '../../vocabulary/dates.js';
 import type { OptionType } from '../../vocabulary/values.js';
-import type { Row } from '../user-table.js';
+import type { Row } from '../tables/block.js';
+import { type Figure, type Figures, statedFigures } from './figures.js';
 import { isNumber } from './layout.js';
 
 /** A date and where it was read. */
@@ -18,12 +18,16 @@ export interface Section {
   readonly expiry?: Stated;
   /** Days to expiry. */
   readonly days?: number;
+  readonly figures?: Figures;
+  /** The latest headings that have a quote date or a spot, in a file of several downloads. */
+  readonly date?: Stated;
+  readonly spot?: Figure;
 }
 
 const EXPIRY_LABEL = /\b(?:exp|expiry|expiration|expires?|expiring|maturity)\b(?:\s*(?:date|on))?[\s:.=,-]*/i;
 const WEEKDAY = /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)?[\s,.]*$/i;
 const LEVEL =
-  '(?:spot|underlying|last|(?:index|stock|share|current)(?= (?:price|value|level)))(?: (?:price|value|index|level|last|trade))?';
+  '(?:spot|underlying|last|S0?(?=\\s*(?:[:=]|$))|(?:index|stock|share|current)(?= (?:price|value|level)))(?: (?:price|value|index|level|last|trade))?';
 const LEVEL_LABEL = new RegExp(String.raw`^${LEVEL}\s*[:=]?$`, 'i');
 const LEVEL_IN_TEXT = new RegExp(
   String.raw`\b(?:${LEVEL}\s*[:=]|spot(?: price)?)\s*(?:[A-Z]+ )?\p{Sc}?(\d(?:[\d,.]*\d)?)(?![\d,.]*\d|[-/:]\d| [a-z]{3} \d{4})`,
@@ -47,8 +51,7 @@ function expiryHeading(row: Row): Section | undefined {
   };
 }
 
-/** The section that holds once a remark has been read. */
-export function sectionAfter(section: Section, remark: Row): Section {
+function afterRemark(section: Section, remark: Row): Section {
   const [calls, puts] = [/\bcall(?:s\b| options|$)/i, /\bput(?:s\b| options|$)/i].map((word) =>
     word.test(textOf(remark)),
   );
@@ -56,8 +59,26 @@ export function sectionAfter(section: Section, remark: Row): Section {
   return { ...section, ...expiryHeading(remark), type };
 }
 
+/** The section that holds after the remarks between two groups of rows. Figures last until the expiry changes. */
+export function sectionAfter(section: Section, remarks: readonly Row[]): Section {
+  const next = remarks.reduce(afterRemark, section);
+  const isSameExpiry = DATE_ORDERS.every(
+    (order) => next.expiry?.readings[order]?.day === section.expiry?.readings[order]?.day,
+  );
+  const date = statedDate(remarks);
+  return {
+    ...next,
+    figures: {
+      ...(isSameExpiry && section.figures),
+      ...Object.fromEntries(statedFigures(remarks).map((figure) => [figure.kind, figure])),
+    },
+    date: date?.sure ? date : section.date,
+    spot: statedSpot(remarks) ?? section.spot,
+  };
+}
+
 /** The first date that is not an expiry. One with a label such as `as of`, or with a time, goes before others. */
-export function statedDate(remarks: readonly Row[]): Stated | undefined {
+export function statedDate(remarks: readonly Row[]): (Stated & { sure: boolean }) | undefined {
   const dates = remarks.flatMap((row) => {
     const text = textOf(row);
     const label = EXPIRY_LABEL.exec(text);
@@ -92,11 +113,10 @@ function levelText(row: Row, next?: Row): string | undefined {
   return /^\S+ \(.+\)$/.test(cells[0]) && cells.length > 2 && cells.slice(1, 3).every(isNumber) ? cells[1] : undefined;
 }
 
-export function statedSpot(remarks: readonly Row[], read: (row: Row, column: number) => number) {
+export function statedSpot(remarks: readonly Row[]): Figure | undefined {
   for (const [index, row] of remarks.entries()) {
     const text = levelText(row, remarks[index + 1]);
-    const spot = text === undefined ? Number.NaN : read({ line: row.line, cells: [text] }, 0);
-    if (spot > 0) return { spot, line: row.line };
+    if (text && /^[^-]*[1-9]/.test(text)) return { kind: 'spot', label: 'spot', text, line: row.line };
   }
   return undefined;
 }

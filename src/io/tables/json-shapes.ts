@@ -38,7 +38,7 @@ export class Flattener {
   /** The flat records of a value. An object that holds no table is one record. */
   records(value: unknown): Fields[] {
     if (Array.isArray(value)) return value.flatMap((element) => this.records(element));
-    if (!isObject(value)) return [];
+    if (!isObject(value) || Object.keys(value).length === 0) return [];
     return this.table(value) ?? [this.fields(value)];
   }
 

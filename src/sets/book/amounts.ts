@@ -1,5 +1,6 @@
 // Columns of numbers, and the doubts that their sizes raise.
 import { InputError } from '../../errors.js';
+import { remembering } from '../../groups.js';
 import type { Block } from '../../io/tables/block.js';
 import { checkParameter, DEFAULT_SET } from '../../model/parameters.js';
 import { bareName } from '../../vocabulary/names.js';
@@ -15,7 +16,7 @@ import {
   type Verdict,
   waysToChoose,
 } from './candidate.js';
-import { eachRow, remembering } from './cells.js';
+import { eachRow } from './cells.js';
 
 /** A yield is seldom above this, and the price q of the paper's example is. */
 const LARGEST_YIELD = 0.15;

@@ -1,30 +1,11 @@
 // Readers of a column's cells, a block at a time. A bad cell is an error that names its line.
 import { InputError } from '../../errors.js';
+import { remembering } from '../../groups.js';
 import { unguardFormula } from '../../io/formats/csv.js';
 import type { Cells } from '../../io/table.js';
 import type { Block } from '../../io/tables/block.js';
 import { isNumericParameter } from '../../model/parameters.js';
 import type { Book, Candidate } from './candidate.js';
-
-const MOST_REMEMBERED = 10_000;
-
-/** Works out each distinct text once. */
-export function remembering<Value>(read: (text: string) => Value): (text: string) => Value {
-  const known = new Map<string, Value>();
-  const latest: { text?: string; value?: Value } = {};
-  return (text) => {
-    if (text === latest.text) return latest.value as Value;
-    let value = known.get(text);
-    if (value === undefined) {
-      if (known.size >= MOST_REMEMBERED) known.clear();
-      value = read(text);
-      known.set(text, value);
-    }
-    latest.text = text;
-    latest.value = value;
-    return value;
-  };
-}
 
 /** Runs `visit` on each row of the block, and puts the row's line before any InputError. */
 export function eachRow(

@@ -1,4 +1,5 @@
 // Columns that give the time to expiry: as years, days or months, as terms such as 3m, or as dates.
+import { remembering } from '../../groups.js';
 import { statedDate } from '../../io/chain/remarks.js';
 import { readContract } from '../../vocabulary/contracts.js';
 import {
@@ -15,7 +16,7 @@ import { DAYS_A_YEAR, readTenor } from '../../vocabulary/values.js';
 import { momentOf, valuationDate, yearsUntil } from '../expiries.js';
 import { amountReader, largest } from './amounts.js';
 import { type Book, type Candidate, choosing, fits, misfit, type Verdict, waysToChoose } from './candidate.js';
-import { eachRow, remembering } from './cells.js';
+import { eachRow } from './cells.js';
 import type { BookColumn } from './header.js';
 
 /** Under a name that states no unit, numbers up to these are years. */

@@ -1,11 +1,11 @@
 // One parameter set for many quotes: a scan, then least squares from its best points, all in log parameters.
 
 import { InputError } from '../../errors.js';
-import { median } from '../../io/chain/quote.js';
 import { unitSampler } from '../../sampling/sampler.js';
 import { leastSquares, type Problem, rootMeanSquare, type Vector } from './least-squares.js';
 import { type Run, type Search, together } from './search.js';
-import { bothSides, liquidShare, logDeviation, MAX_AVERSION, MAX_DEVIATION, type Target } from './target.js';
+import { median, spreadOver } from './statistics.js';
+import { bothSides, liquidShare, MAX_AVERSION, MAX_DEVIATION, roughLevel, type Target } from './target.js';
 import { assess, type FitParameter, type Range, type Uncertainty } from './uncertainty.js';
 
 export type Bounds = Partial<Record<FitParameter, readonly [lower: number, upper: number]>>;
@@ -39,7 +39,7 @@ const NARROWEST = 1e-5;
 
 /** The bounds of each parameter, and the likelier part of them that is scanned. */
 function rangesFor(targets: readonly Target[], { names, bounds }: FitRequest): { limits: Range; scanned: Range }[] {
-  const levels = targets.map(({ set, ask }) => Math.exp(logDeviation(set, ask)));
+  const levels = targets.map((target) => Math.exp(roughLevel(target, target.ask)));
   const sigma = median(targets.map(({ set }, i) => levels[i] / Math.sqrt(set.maturity * liquidShare(set))));
   const longest = targets.reduce((most, { set }) => Math.max(most, set.maturity), 0);
   const perGamma = targets.reduce((most, { set }, i) => Math.max(most, set.quantity * set.strike * levels[i]), 0);
@@ -104,9 +104,7 @@ function problemFor(targets: readonly Target[], ranges: readonly Range[]): Probl
 function thinned(targets: readonly Target[]): readonly Target[] {
   if (targets.length <= SCAN_QUOTES) return targets;
   const sorted = targets.toSorted((a, b) => a.set.maturity - b.set.maturity || a.set.strike - b.set.strike);
-  // Golden-ratio offsets, since a fixed stride could meet the same strike of every expiry.
-  const position = (i: number) => Math.floor(((i + ((0.5 + i * 0.618) % 1)) * sorted.length) / SCAN_QUOTES);
-  return [...new Set(Array.from({ length: SCAN_QUOTES }, (_, i) => sorted[position(i)]))];
+  return spreadOver(sorted, SCAN_QUOTES);
 }
 
 export function* fitTargets(targets: readonly Target[], request: FitRequest): Search<Fit> {

@@ -2,15 +2,22 @@
 //
 // Prices are compared as logarithms of Black volatilities, and the unknowns are x = ln σ√T and z = ln Γ. There the
 // problem is nearly linear and nearly triangular: the ask, which hardly moves with γ, fixes x with a slope of about 1,
-// and the width between bid and ask then rises with z.
+// and the width between bid and ask then rises with z. Of an American price it is the time value that is so compared.
 
 import type { Status } from '../../engine/types.js';
-import { intrinsicValue } from '../../io/chain/quote.js';
 import { blackPrice } from '../../model/black-scholes.js';
 import type { ParameterSet } from '../../model/parameters.js';
 import { parsePayoff } from '../../model/payoff.js';
 import type { Run, Search } from './search.js';
-import { bothSides, liquidShare, logDeviation, MAX_AVERSION, roughAversion, type Target } from './target.js';
+import {
+  bothSides,
+  liquidShare,
+  logDeviation,
+  MAX_AVERSION,
+  roughAversion,
+  roughLevel,
+  type Target,
+} from './target.js';
 
 /** The sets to price for the last time and the spread to judge them against, or why there are none. */
 export type Solution = { readonly run: Run; readonly spread: number } | Status | 'unreachable' | 'unconverged';
@@ -57,8 +64,8 @@ function logGap(gap: number): number {
 }
 
 /** The error allowed in a quote's prices. `tol` is the engine's, a share of the strike. */
-export function toleranceFor({ set, bid, ask }: Target, tol: number): number {
-  const timeValue = bid - intrinsicValue(set.payoff, set.strike, set.spot);
+export function toleranceFor({ set, floor, bid, ask }: Target, tol: number): number {
+  const timeValue = bid - floor;
   return Math.min(ACCURACY * (ask - bid), 10 * ACCURACY * timeValue, tol * set.strike);
 }
 
@@ -67,13 +74,14 @@ export function* solveQuote(target: Target, tol: number): Search<Solution> {
   const { set, bid, ask } = target;
   const spread = ask - bid;
   const tight = toleranceFor(target, tol);
-  const [bidLevel, askLevel] = [logDeviation(set, bid), logDeviation(set, ask)];
+  const [bidLevel, askLevel] = [logDeviation(target, bid), logDeviation(target, ask)];
   const residuals = (p: ArrayLike<number>, at: number) => {
-    const level = logDeviation(set, p[at + 1]);
-    return [level - askLevel, logGap(level - logDeviation(set, p[at])) - Math.log(askLevel - bidLevel)];
+    const level = logDeviation(target, p[at + 1]);
+    return [level - askLevel, logGap(level - logDeviation(target, p[at])) - Math.log(askLevel - bidLevel)];
   };
-  let x = askLevel - Math.log(liquidShare(set)) / 2;
-  let z = startingZ(set, askLevel - bidLevel);
+  const [roughBid, roughAsk] = set.exercise ? [roughLevel(target, bid), roughLevel(target, ask)] : [bidLevel, askLevel];
+  let x = roughAsk - Math.log(liquidShare(set)) / 2;
+  let z = startingZ(set, roughAsk > roughBid ? roughAsk - roughBid : askLevel - bidLevel);
   let [levelX, levelZ, widthX, widthZ] = [1, 0, 0, 1];
   let bracket = new Bracket();
   let [close, fresh] = [false, true];
@@ -121,15 +129,21 @@ export function* solveQuote(target: Target, tol: number): Search<Solution> {
   return z === TOP ? 'unreachable' : 'unconverged';
 }
 
+function* priceWithNoShocks({ set, forward, floor, ask }: Target, tol: number): Search<number> {
+  if (!set.exercise)
+    return blackPrice(parsePayoff(set.payoff, set.strike), forward, set.sigma * Math.sqrt(set.maturity));
+  const tolerance = Math.min(tol * set.strike, (ACCURACY * (ask - floor)) / 10);
+  const [{ p }] = yield [{ sets: [{ ...set, nu01: 0 }], tolerance }];
+  return p[0];
+}
+
 /** The γ at which the price for the set's own σ and side is `price`. Its premium over γ = 0 stands in for the spread. */
-export function* solvePrice({ set, bid, ask }: Target, tol: number): Search<Solution> {
+export function* solvePrice(target: Target, tol: number): Search<Solution> {
+  const { set, bid, ask } = target;
   const [sign, price] = set.side === 'writer' ? [1, ask] : [-1, bid];
   const x = Math.log(set.sigma * Math.sqrt(set.maturity));
   // However averse, a writer asks no more than in a market that never freezes, and a buyer bids the intrinsic value.
-  const limit =
-    sign > 0
-      ? blackPrice(parsePayoff(set.payoff, set.strike), set.spot, Math.exp(x))
-      : intrinsicValue(set.payoff, set.strike, set.spot);
+  const limit = sign > 0 ? yield* priceWithNoShocks(target, tol) : target.floor;
   const room = sign * (limit - price);
   if (!(room > 0)) return 'unreachable';
 
@@ -144,8 +158,8 @@ export function* solvePrice({ set, bid, ask }: Target, tol: number): Search<Solu
   }
   if (!(premium > 0)) return 'unreachable';
 
-  const neutralLevel = logDeviation(set, price - sign * premium);
-  const widthOf = (value: number) => logGap(sign * (logDeviation(set, value) - neutralLevel));
+  const neutralLevel = logDeviation(target, price - sign * premium);
+  const widthOf = (value: number) => logGap(sign * (logDeviation(target, value) - neutralLevel));
   const bracket = new Bracket();
   let z = startingZ(set, 2 * Math.exp(widthOf(price)));
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {

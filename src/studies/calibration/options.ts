@@ -1,11 +1,14 @@
 import type { SolverOptions } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
-import { type Chain, MATURITY_UNITS, PRICE_UNITS } from '../../io/chain/quote.js';
+import { dividendsFrom } from '../../io/chain/exdiv.js';
+import { type Chain, MATURITY_UNITS, type Quote } from '../../io/chain/quote.js';
 import { suggestion } from '../../io/suggest.js';
 import { checkParameter, type ParameterSet } from '../../model/parameters.js';
 import { DATE_ORDERS } from '../../vocabulary/dates.js';
 import type { Bounds } from './fit.js';
-import { FORWARD_SOURCES, type ForwardOptions } from './forwards.js';
+import { PRICE_UNITS } from './market/conventions.js';
+import { FORWARD_SOURCES, type ForwardOptions } from './market/forwards.js';
+import { eachQuote } from './market/series.js';
 import { FIT_PARAMETERS, type FitParameter } from './uncertainty.js';
 
 /** The parameters that are held fixed, where the quotes do not decide them. */
@@ -58,9 +61,15 @@ function checkFit(fit: readonly string[], options: CalibrateOptions): void {
 
 /** Throws an InputError for options that are wrong whatever the file holds. */
 export function checkOptions(options: CalibrateOptions): void {
-  for (const name of [...MODEL_PARAMETERS, 'spot', 'rate', 'dividend'] as const) {
+  for (const name of [...MODEL_PARAMETERS, 'spot', 'rate', 'dividend', 'exercise'] as const) {
     if (options[name] !== undefined) checkParameter(name, options[name]);
   }
+  for (const name of ['rate', 'dividend'] as const) {
+    if (Math.abs(options[name] ?? 0) >= 1) {
+      throw new InputError(`--${name} must be a share a year, such as 0.04 for 4%, not ${options[name]}`);
+    }
+  }
+  if (options.exdiv !== undefined) dividendsFrom(`${options.exdiv}`, 0);
   for (const [name, choices] of Object.entries<readonly string[]>(CHOICES)) {
     const value = options[name as keyof typeof CHOICES];
     if (value !== undefined && !choices.includes(value))
@@ -75,31 +84,46 @@ export function checkOptions(options: CalibrateOptions): void {
   }
 }
 
-/** The underlyings in a chain. A root such as SPXW belongs with SPX. */
-function underlyingsOf({ quotes }: Chain): string[] {
-  const names = [...new Set(quotes.flatMap((quote) => quote.underlying ?? []))];
+/** The underlyings among these names. A root such as SPXW belongs with SPX. */
+function underlyingsAmong(names: readonly string[]): string[] {
   return names.filter(
     (name) => !names.some((other) => name.startsWith(other) && /^(?:W|P|PM|Q|\d)$/.test(name.slice(other.length))),
   );
 }
 
 /** Throws an InputError for options that do not suit the file. */
-export function checkAgainstChain(chain: Chain, options: CalibrateOptions): void {
-  const { priceColumn, quotes } = chain;
-  const underlyings = options.fit || options.spot ? underlyingsOf(chain) : [];
-  if (underlyings.length > 1) {
-    const names = underlyings.slice(0, 10).join(', ');
+export async function checkAgainstChain(chain: Chain, options: CalibrateOptions): Promise<void> {
+  const { priceColumn } = chain;
+  const [names, dates, unstated] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const survey = ({ underlying, date, sigma, side, isUnreadable }: Quote) => {
+    if (isUnreadable) return;
+    if (underlying && names.size < 1000) names.add(underlying);
+    if (date) dates.add(date);
+    if (!sigma) unstated.add('sigma');
+    if (!side) unstated.add('side');
+  };
+  await eachQuote(chain, survey, options.signal);
+  const underlyings = underlyingsAmong([...names]);
+  const flag = (['fit', 'spot', 'exdiv'] as const).find((name) => options[name]);
+  if (flag && underlyings.length > 1) {
+    const some = underlyings.slice(0, 10).join(', ');
     throw new InputError(
-      `${options.fit ? '--fit' : '--spot'} is for one underlying, and the file has ${underlyings.length} (${names}): give --underlying`,
+      `--${flag} is for one underlying, and the file has ${underlyings.length} (${some}): give --underlying`,
+    );
+  }
+  if (dates.size > 1 && options.spot) {
+    options.onWarning?.(`--spot is applied to all ${dates.size} of the file's dates; --date chooses one`);
+  }
+  if (dates.size > 1 && /@(?!\s*\d{4}-)/.test(options.exdiv ?? '')) {
+    throw new InputError(
+      `--exdiv counts from one quote date, and the file has ${dates.size}: give --date, or dates as in --exdiv 0.25@2026-05-11`,
     );
   }
   if (options.fit) {
     if (priceColumn) throw new InputError(`--fit needs bids and asks, and the file has only "${priceColumn}"`);
     return;
   }
-  const lacking = (['sigma', 'side'] as const).filter(
-    (name) => !options[name] && !quotes.every(({ model }) => model[name]),
-  );
+  const lacking = (['sigma', 'side'] as const).filter((name) => !options[name] && unstated.has(name));
   if (lacking.length === 0 || (!priceColumn && lacking.length === 2)) return;
   const flags = lacking.map((name) => `--${name}`).join(' and ');
   const cause = priceColumn

@@ -29,7 +29,9 @@ export interface QuoteRow
       | 'date'
       | 'expiry'
     >,
-    Pick<ParameterSet, 'sigma' | 'gamma' | 'nu01' | 'nu10' | 'mu'> {
+    Pick<ParameterSet, 'sigma' | 'gamma' | 'nu01' | 'nu10' | 'mu'>,
+    // Only where a flag or a column gives `exercise` or `exdiv`. The yield is the one that gives the forward.
+    Partial<Pick<Quote, 'exercise' | 'spot' | 'rate' | 'dividend' | 'exdiv'>> {
   readonly model_bid: number;
   readonly model_ask: number;
   readonly status: QuoteStatus;
@@ -42,7 +44,7 @@ export interface QuoteRow
 
 const typed = (type: Column['type'], ...names: (keyof QuoteRow)[]) => names.map((name) => ({ name, type }));
 
-export const QUOTE_COLUMNS: readonly Column[] = [
+const QUOTE_COLUMNS: readonly Column[] = [
   ...typed('text', 'payoff'),
   ...typed(
     'value',
@@ -64,11 +66,23 @@ export const QUOTE_COLUMNS: readonly Column[] = [
   ...typed('integer', 'line'),
 ];
 
+/** With `exercise` or `exdiv`, rows also have the market that they were priced in. */
+export function columnsFor({ exercise, exdiv }: { exercise: boolean; exdiv: boolean }): Column[] {
+  const market = exercise || exdiv ? typed('value', 'spot', 'rate', 'dividend') : [];
+  return [
+    ...QUOTE_COLUMNS,
+    ...(exercise ? typed('text', 'exercise') : []),
+    ...market,
+    ...(exdiv ? typed('text', 'exdiv') : []),
+  ];
+}
+
 /** An `ok` quote is matched to this share of its spread, with the solver's error counted against it. */
 const MATCH = 0.04;
 
 export function unsolvedRow(quote: Quote, { nu01, nu10, mu }: ParameterSet, status: QuoteStatus): QuoteRow {
   const { payoff, strike, maturity, forward, discount, bid, ask, line, contract, underlying, date, expiry } = quote;
+  const { exercise, spot, rate, dividend, exdiv } = quote;
   const none = Number.NaN;
   const solution = {
     sigma: none,
@@ -97,6 +111,7 @@ export function unsolvedRow(quote: Quote, { nu01, nu10, mu }: ParameterSet, stat
     underlying,
     contract,
     line,
+    ...((exercise || exdiv) && { exercise, spot, rate, dividend, exdiv }),
   };
 }
 

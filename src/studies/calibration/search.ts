@@ -1,13 +1,15 @@
 import type { Engine, Status } from '../../engine/types.js';
+import { pause } from '../../io/pause.js';
 import type { ParameterSet } from '../../model/parameters.js';
 
 /** Sets of one contract that are solved on one mesh, so that their errors cancel in differences. */
 export interface Run {
   readonly sets: readonly ParameterSet[];
-  /** The error allowed, in money. */
+  /** The error allowed, in money at maturity. */
   readonly tolerance: number;
 }
 
+/** In money at maturity. */
 export interface PricedRun {
   readonly p: ArrayLike<number>;
   /** The largest of the sets' errors. */
@@ -34,7 +36,7 @@ export function* together<Result>(searches: readonly Search<Result>[]): Search<R
   return steps.map((step) => step.value as Result);
 }
 
-const BATCH_SETS = 32_768;
+const BATCH_SETS = 4096;
 
 /** The indexes of the runs in each batch. Runs of a batch have one size, and one verification covers them all. */
 function batchesOf(runs: readonly Run[], verify: boolean): number[][] {
@@ -45,27 +47,43 @@ function batchesOf(runs: readonly Run[], verify: boolean): number[][] {
   });
 }
 
-export async function priceRuns(engine: Engine, runs: readonly Run[], verify = false): Promise<PricedRun[]> {
-  const priced = new Array<PricedRun>(runs.length);
-  for (const members of batchesOf(runs, verify)) {
-    const groupSize = runs[members[0]].sets.length;
-    const sets = members.flatMap((index) => runs[index].sets);
-    const tolerances = sets.map((set, index) => runs[members[Math.floor(index / groupSize)]].tolerance / set.strike);
-    const { p, error, status } = await engine.price(sets, { groupSize, tolerances, verify });
-    members.forEach((index, position) => {
-      const span = [position * groupSize, (position + 1) * groupSize];
-      priced[index] = {
-        p: p.subarray(...span),
-        error: Math.max(...error.subarray(...span)),
-        status: status.slice(...span).find((word) => word !== 'ok') ?? 'ok',
-      };
-    });
-  }
-  return priced;
-}
+/** What a unit of money today is worth at the set's maturity. */
+const growthOf = ({ rate, maturity }: ParameterSet) => Math.exp(rate * maturity);
 
-export async function runSearch<Result>(engine: Engine, search: Search<Result>): Promise<Result> {
-  let step = search.next();
-  while (!step.done) step = search.next(await priceRuns(engine, step.value));
-  return step.value;
+/** Serves searches from an engine. */
+export class Pricer {
+  constructor(
+    private readonly engine: Engine,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  async price(runs: readonly Run[], verify = false): Promise<PricedRun[]> {
+    const priced = new Array<PricedRun>(runs.length);
+    await pause(this.signal);
+    for (const members of batchesOf(runs, verify)) {
+      const groupSize = runs[members[0]].sets.length;
+      const sets = members.flatMap((index) => runs[index].sets);
+      const tolerances = sets.map(
+        (set, index) => runs[members[Math.floor(index / groupSize)]].tolerance / (set.strike * growthOf(set)),
+      );
+      const { p, error, status } = await this.engine.price(sets, { groupSize, tolerances, verify });
+      members.forEach((index, position) => {
+        const span = [position * groupSize, (position + 1) * groupSize];
+        const growth = growthOf(runs[index].sets[0]);
+        priced[index] = {
+          p: Array.from(p.subarray(...span), (price) => price * growth),
+          error: Math.max(...error.subarray(...span)) * growth,
+          status: status.slice(...span).find((word) => word !== 'ok') ?? 'ok',
+        };
+      });
+      await pause(this.signal);
+    }
+    return priced;
+  }
+
+  async run<Result>(search: Search<Result>): Promise<Result> {
+    let step = search.next();
+    while (!step.done) step = search.next(await this.price(step.value));
+    return step.value;
+  }
 }

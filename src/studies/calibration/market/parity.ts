@@ -1,8 +1,13 @@
-import { groupBy, median, midOf, type Quote } from './quote.js';
+import { groupBy } from '../../../groups.js';
+import type { Quote } from '../../../io/chain/quote.js';
+import { median } from '../statistics.js';
+import { midOf } from './prices.js';
 
 /** A call and a put at one strike. By put-call parity, gap = discount · (forward − strike). */
 export interface Pair {
   readonly strike: number;
+  /** The call's mid. */
+  readonly call: number;
   /** The call's mid less the put's. */
   readonly gap: number;
   /** How far off the gap may be. */
@@ -20,7 +25,12 @@ export function parityPairs(series: readonly Quote[]): Pair[] {
   return groupBy(sound, (quote) => quote.strike).flatMap((quotes) => {
     const [call, put] = ['call', 'put'].map((payoff) => quotes.find((quote) => quote.payoff === payoff));
     if (!call || !put) return [];
-    return { strike: call.strike, gap: midOf(call) - midOf(put), doubt: doubtOf(call) + doubtOf(put) };
+    return {
+      strike: call.strike,
+      call: midOf(call),
+      gap: midOf(call) - midOf(put),
+      doubt: doubtOf(call) + doubtOf(put),
+    };
   });
 }
 

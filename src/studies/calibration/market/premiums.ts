@@ -1,0 +1,232 @@
+// Parity among American options. It holds once the exercise premiums are taken off, and they depend on the forward and
+// the rate that it is to give. So those are iterated to a fixed point on approximate premiums, which cost little; the
+// engine then prices the premiums at that point, its corrections are added, and the iteration is repeated.
+import { groupBy } from '../../../groups.js';
+import { impliedDeviation } from '../../../model/black-scholes.js';
+import type { ParameterSet } from '../../../model/parameters.js';
+import { type Run, type Search, together } from '../search.js';
+import { spreadOver } from '../statistics.js';
+import { liquidShare } from '../target.js';
+import { type Outlook, roughPremium } from './approximation.js';
+import { type Carry, forwardOf, spotFor, yieldFor } from './carry.js';
+import { discountAt, type Expiry, parityForward, pooledRate, type RateEstimate } from './expiry.js';
+import type { Pair } from './parity.js';
+
+const TYPES = ['call', 'put'] as const;
+/** The pairs of an expiry that are used: those within a deviation of the forward, but at least and at most so many. */
+const PAIRS = { least: 5, most: 12 };
+const MOST_ROUNDS = 6;
+const MOST_SWEEPS = 40;
+/** As shares of the forward. */
+const SETTLED = { sweep: 2e-7, round: 2e-5 };
+const RATES = { lowest: -0.02, highest: 0.3, stride: 0.02, settled: 2e-5 };
+
+/** A call and a put at one strike, with the volatility of the one that is out of the money. */
+class Strike {
+  /** Black's σ√T. */
+  deviation = Number.NaN;
+  /** The model's σ√T over Black's, at the same European price. */
+  private stretch: number;
+  private readonly premiums = [0, 0];
+  private readonly corrections = [0, 0];
+
+  constructor(
+    readonly pair: Pair,
+    private readonly model: ParameterSet,
+  ) {
+    this.stretch = liquidShare(model) ** -0.5;
+  }
+
+  /** The pair as it would be if it were European. */
+  get european(): Pair {
+    return { ...this.pair, gap: this.pair.gap - this.premiums[0] + this.premiums[1] };
+  }
+
+  update(outlook: Outlook): void {
+    const { strike, call, gap } = this.pair;
+    const side = strike > outlook.forward ? 0 : 1;
+    const price = (call - side * gap - this.premiums[side]) / outlook.discount;
+    this.deviation = impliedDeviation(TYPES[side], strike, outlook.forward, price) || this.deviation;
+    if (!(this.deviation > 0)) return;
+    TYPES.forEach((payoff, i) => {
+      this.premiums[i] = roughPremium(payoff, strike, outlook, this.deviation) + this.corrections[i];
+    });
+  }
+
+  /** The American call and put, then the European ones, at a risk aversion of 0, whose prices lie near the mids. */
+  runs(carry: Carry): Run[] {
+    const { strike, doubt } = this.pair;
+    const sigma = (this.stretch * this.deviation) / Math.sqrt(carry.maturity);
+    const tolerance = Math.max(Math.min(doubt / 50, 1e-4 * strike), 5e-6 * strike);
+    return (['american', 'european'] as const).flatMap((exercise) =>
+      TYPES.map((payoff) => ({
+        sets: [{ ...this.model, ...carry, payoff, strike, sigma, gamma: 0, exercise }],
+        tolerance,
+      })),
+    );
+  }
+
+  /** Takes the prices of `runs`, in money at maturity. */
+  correct(prices: readonly number[], { forward, discount }: Outlook): void {
+    TYPES.forEach((_, i) => {
+      const change = discount * (prices[i] - prices[2 + i]) - this.premiums[i] || 0;
+      this.corrections[i] += change;
+      this.premiums[i] += change;
+    });
+    const side = this.pair.strike > forward ? 0 : 1;
+    const ratio = this.deviation / impliedDeviation(TYPES[side], this.pair.strike, forward, prices[2 + side]);
+    if (Math.abs(ratio - 1) < 0.2) this.stretch *= ratio;
+  }
+}
+
+/** An American expiry, as its forward is being found. */
+export class AmericanExpiry implements Outlook {
+  spot = Number.NaN;
+  forward = Number.NaN;
+  discount = 1;
+  private strikes: Strike[] = [];
+
+  /** `fixed` says whether the forward is the stated one, the spot's, or for parity to find. */
+  constructor(
+    readonly expiry: Expiry,
+    model: ParameterSet,
+    public fixed: 'file' | 'spot' | undefined,
+  ) {
+    const { pairs, maturity } = expiry;
+    this.forward = expiry.forward || parityForward(pairs, discountAt(expiry, 0));
+    const distance = ({ strike }: Pair) => Math.abs(Math.log(strike / this.forward));
+    const nearest = pairs.toSorted((a, b) => distance(a) - distance(b));
+    if (nearest.length === 0) return;
+    // A straddle at the money is worth 0.8 of the deviation.
+    const deviation = (2 * nearest[0].call - nearest[0].gap) / (0.8 * this.forward);
+    const near = nearest.filter((pair, i) => i < PAIRS.least || distance(pair) < deviation);
+    const chosen = spreadOver(
+      near.toSorted((a, b) => a.strike - b.strike),
+      PAIRS.most,
+    );
+    this.strikes = chosen.map((pair) => new Strike(pair, { ...model, maturity }));
+  }
+
+  get maturity(): number {
+    return this.expiry.maturity;
+  }
+
+  /** The pairs near the money, with their premiums taken off. */
+  get pairs(): Pair[] {
+    return this.strikes.map(({ european }) => european);
+  }
+
+  /** The market with the yield that is stated, or with none. */
+  get stated(): Carry {
+    const { maturity, dividend, first } = this.expiry;
+    const rate = -Math.log(this.discount) / maturity;
+    return { spot: this.spot, rate, dividend: dividend || 0, maturity, exdiv: first.exdiv };
+  }
+
+  /** One step of the iteration. Gives the share by which the forward moved. */
+  sweep(): number {
+    const before = this.forward;
+    if (this.fixed === 'spot') this.forward = forwardOf(this.stated);
+    for (const strike of this.strikes) strike.update(this);
+    if (!this.fixed) this.forward = parityForward(this.pairs, this.discount) || this.forward;
+    return Math.abs(this.forward / before - 1) || 0;
+  }
+
+  *correct(): Search<void> {
+    const carry = { ...this.stated, dividend: yieldFor(this.forward, this.stated) };
+    const strikes = this.strikes.filter(({ deviation }) => deviation > 0 && Number.isFinite(carry.dividend));
+    const priced = yield strikes.flatMap((strike) => strike.runs(carry));
+    strikes.forEach((strike, i) => {
+      strike.correct(
+        priced.slice(4 * i, 4 * i + 4).map(({ p }) => p[0]),
+        this,
+      );
+    });
+  }
+}
+
+/** The expiries of one underlying at one time, nearest first. */
+export type Market = readonly AmericanExpiry[];
+
+export function marketsOf(expiries: readonly AmericanExpiry[]): Market[] {
+  const sorted = expiries.toSorted((a, b) => a.maturity - b.maturity);
+  return groupBy(sorted, ({ expiry: { first } }) => `${first.underlying} ${first.root} ${first.date}`);
+}
+
+/** Where no spot is given, a stated yield gives each expiry's from its forward, and otherwise the nearest expiry gives it. */
+function placeSpots(market: Market): void {
+  const nearest = market.find(({ forward }) => forward > 0);
+  for (const member of market) {
+    const source = Number.isNaN(member.expiry.dividend) ? nearest : member;
+    member.spot = member.expiry.spot || (source ? spotFor(source.forward, source.stated) : Number.NaN);
+  }
+}
+
+/** Iterates the forwards at this rate, which applies where none is stated. */
+function settle(market: Market, rate: number): void {
+  for (const member of market) member.discount = discountAt(member.expiry, rate);
+  const nearest = market.find(({ forward }) => forward > 0);
+  for (const member of market) {
+    for (let sweeps = 0; sweeps < MOST_SWEEPS; sweeps++) {
+      if (sweeps === 0 || member === nearest || !Number.isNaN(member.expiry.dividend)) placeSpots(market);
+      if (member.sweep() < SETTLED.sweep && sweeps > 0) break;
+    }
+  }
+}
+
+/**
+ * The rate at which parity, with the premiums of that rate taken off, gives it back. Premiums undo much of a rate's
+ * effect, so it is known less well than among European options. NaN where there is no such rate.
+ */
+function fixedRate(markets: readonly Market[], others: readonly Expiry[], start: number): RateEstimate {
+  const at = (rate: number) => {
+    for (const market of markets) settle(market, rate);
+    const pooled = pooledRate([...markets.flat(), ...others]);
+    return { rate, excess: pooled.rate - rate, error: pooled.error };
+  };
+  let near = at(start);
+  let far = near;
+  const stride = Math.sign(near.excess) * RATES.stride * (start === 0 ? 1 : 0.25);
+  while (far.excess * stride > 0 && far.rate > RATES.lowest && far.rate < RATES.highest) {
+    [near, far] = [far, at(far.rate + stride)];
+  }
+  if (!(near.excess * far.excess <= 0)) return { rate: Number.NaN, error: Number.NaN };
+  const slope = Math.abs((far.excess - near.excess) / stride) || 1;
+  let best = far;
+  for (let iteration = 0; iteration < 8 && Math.abs(best.excess) > RATES.settled * slope; iteration++) {
+    best = at((near.rate * far.excess - far.rate * near.excess) / (far.excess - near.excess));
+    if (best.excess * near.excess > 0) near = best;
+    else far = best;
+  }
+  return { rate: best.rate, error: best.error / Math.min(slope, 1) };
+}
+
+/** Repeats `iterate` and the engine's corrections until the forwards stay where they are. */
+function* corrected(markets: readonly Market[], iterate: () => boolean): Search<void> {
+  const members = markets.flat();
+  let isSteady = iterate();
+  for (let round = 0; round < MOST_ROUNDS && (round === 0 || !isSteady); round++) {
+    const before = members.map(({ forward }) => forward);
+    yield* together(members.map((member) => member.correct()));
+    isSteady = iterate() && members.every(({ forward }, i) => !(Math.abs(forward / before[i] - 1) > SETTLED.round));
+  }
+}
+
+/** Finds the forwards at a given rate. */
+export function findForwards(markets: readonly Market[], rate: number): Search<void> {
+  return corrected(markets, () => {
+    for (const market of markets) settle(market, rate);
+    return true;
+  });
+}
+
+/** Finds the rate, with the forwards. The `others` are European expiries, which have a say in it. */
+export function* findRate(markets: readonly Market[], others: readonly Expiry[]): Search<RateEstimate> {
+  let estimate: RateEstimate = { rate: 0, error: 0 };
+  yield* corrected(markets, () => {
+    const before = estimate.rate;
+    estimate = fixedRate(markets, others, before || 0);
+    return !(Math.abs(estimate.rate - before) > Math.max(estimate.error / 5, RATES.settled));
+  });
+  return estimate;
+}
