@@ -73,6 +73,7 @@ export function readAmount(name: string, typed: string): number {
 /** What a description such as `C`, `binary put` or `Short American Call` says. */
 export function readOptionWords(text: string): Partial<Record<'payoff' | 'exercise' | 'side', string>> {
   const words = text
+    .replace(/cash[\s_-]?or[\s_-]?nothing/i, 'digital ')
     .replace(/([a-z])(?=[A-Z])/g, '$1 ')
     .split(/[\s_-]+/)
     .filter((word) => !/^(?:option|vanilla|plain)$/i.test(word));

@@ -57,8 +57,12 @@ export const NAMES = {
   direction: /buy(?:or)?sell(?:flag|indicator)?|long(?:or)?short|direction|action|position(?:type|side)?|bs|ls/,
   quantity:
     /quantity|qty|(?:(?:num|no|n|number)(?:of)?)?contracts|lots|position(?:size)?|pos|size|units|holdings?|anzahl/,
-  exercise: /exercise|(?:exercise|exer|ex)(?:style|type|typ)|style/,
+  exercise:
+    /exercise|(?:exercise|exer|ex)(?:style|type|typ)|style|am(?:er|erican)?(?:or)?eu(?:r|ro|ropean)?|eu(?:r|ro|ropean)?(?:or)?am(?:er|erican)?/,
   isAmerican: /(?:is)?american|earlyexercise/,
+  isEuropean: /(?:is)?european/,
+  isLong: /is(?:long|buy|buyer)|long/,
+  isShort: /is(?:short|sell|writer)|short/,
   exdiv: /exdiv|(?:cash|discrete)div(?:idend)?s?|dividendschedule/,
 };
 

@@ -14,7 +14,8 @@ export type Target = ParameterName | 'date';
 const OTHER_FORMS: Partial<Record<Target, readonly Role[]>> = {
   payoff: ['isCall', 'isPut'],
   rate: ['domestic'],
-  exercise: ['isAmerican'],
+  exercise: ['isAmerican', 'isEuropean'],
+  side: ['isLong', 'isShort'],
   date: ['date'],
 };
 /** Kinds of column that are named for something else, but whose cells may show that they give it too. */
@@ -28,7 +29,7 @@ const BORROWED: Partial<Record<Target, readonly Role[]>> = {
 };
 /** Names that tables use for other things as well. */
 const VAGUE =
-  /^(?:size|units|pos|position|time|exp|mat|horizon|yield|q|dy|class|flag|kind|option|side|action|style|bs|ls|base|interest|ir|sig|x|v|stock|asset|share|equity|holdings?|weeks)$/;
+  /^(?:size|units|pos|position|time|exp|mat|horizon|yield|q|dy|class|flag|kind|option|side|action|style|bs|ls|base|interest|ir|sig|x|v|stock|asset|share|equity|holdings?|weeks|long|short)$/;
 
 const ownRoles = (target: Target) => [
   ...(target === 'date' ? [] : PARAMETER_ROLES[target]),

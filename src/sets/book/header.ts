@@ -131,7 +131,10 @@ export function readHeader(table: Table, chosen: readonly string[]): Header {
     const { cells, hasBlanks } = samples[index];
     const texts = cells.map(String);
     const exact = exactParameter(name);
-    const shown = exact ? [] : meaningsInCells(texts);
+    // C and P are also tickers.
+    const isTicker =
+      meanings[index].some(({ role }) => role === 'underlying') && texts.every((text) => text.length < 3);
+    const shown = exact || isTicker ? [] : meaningsInCells(texts);
     const added = shown.filter(({ role }) => !meanings[index].some((meaning) => meaning.role === role));
     const numbers = cells.map(numberOf).filter(Number.isFinite);
     return { index, name, exact, meanings: [...meanings[index], ...added], texts, numbers, hasBlanks };

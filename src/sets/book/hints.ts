@@ -32,7 +32,7 @@ const RESEMBLANCES: Partial<Record<ParameterName, (column: BookColumn, book: Boo
     ) && isNearStrikes(column, book),
   payoff: (column) =>
     holding((text) => /call|put/i.test(text))(column) ||
-    column.texts.every((text) => /^[cp]$/i.test(text)) ||
+    (column.meanings.length === 0 && column.texts.every((text) => /^[cp]$/i.test(text))) ||
     (named(/call|put|^(?:corp|porc|phi|omega)$/)(column) && column.texts.every((text) => /^(?:-?1|0|\D+)$/.test(text))),
   side: holding(readSide),
   quantity: numbersNamed(/qty|quantit|notional|nominal/),
@@ -72,6 +72,12 @@ function unreadMeaning({ given }: Book, column: BookColumn): string | undefined 
   if (exotic) return `holds "${exotic.slice(0, 40)}", which is not read: the payoff alone says what is priced`;
   const otherYear = /^days?(?:per|in|a)year$|^daycount$/.test(name) && column.numbers.find((days) => days !== 365);
   if (otherYear) return `has ${otherYear} days a year, but a day is taken to be 1/365 of one`;
+  if (column.numbers.some((size) => size !== 1 && size !== 0)) {
+    if (/^(?:contract)?mult(?:iplier)?$|^(?:contract|lot)size$/.test(name))
+      return 'is not read: a contract is on one unit of the underlying, so multiply the quantity by it';
+    const hasDigitals = given.get('payoff')?.column.texts.some((text) => /digital|binary|nothing/i.test(text));
+    if (hasDigitals && /^(?:cash|payout)/.test(name)) return 'is not read: a digital pays 1';
+  }
   if (!column.texts.some((text) => /[1-9]/.test(text))) return undefined;
   return UNREAD.find(([pattern, , unless]) => pattern.test(name) && !(unless && given.has(unless)))?.[1];
 }

@@ -1,6 +1,7 @@
 // Which column of a book gives each parameter.
 import type { Table } from '../../io/tables/table.js';
 import { isNumericParameter, PARAMETER_NAMES, type ParameterName } from '../../model/parameters.js';
+import { readOptionType, readSide } from '../../vocabulary/values.js';
 import type { ResolvedSpec } from '../spec.js';
 import { judgeAmounts } from './amounts.js';
 import { type Book, type Candidate, choosing, type Source, type Verdict, waysToChoose } from './candidate.js';
@@ -47,7 +48,11 @@ function checkHeader({ table, header, given }: Book, choices: Choices): void {
 
 /** A second column that reads as well as the first, and says something else. */
 function rivalry(name: ParameterName, source: Source, rivals: readonly Candidate[]): string | undefined {
-  const differs = ({ column }: Candidate) => column.numbers.some((value, i) => value !== source.column.numbers[i]);
+  const valuesOf = ({ numbers, texts }: BookColumn) =>
+    isNumericParameter(name) ? numbers : texts.map((text) => readOptionType(text) ?? readSide(text));
+  const own = valuesOf(source.column);
+  const differs = ({ column }: Candidate) =>
+    valuesOf(column).some((value, i) => value !== undefined && own[i] !== undefined && value !== own[i]);
   const rival = name === 'maturity' ? undefined : rivals.find((other) => other.standing === 'usual' && differs(other));
   return (
     rival &&

@@ -37,7 +37,7 @@ export function* setBlocks(table: Table, header: Row, onRemark?: (line: number) 
     const remarks = new Set<number>();
     for (let row = 0; row < block.length; row++) {
       const lacksAnchor = Number.isNaN(numbers[row]) && !NUMBER_START.test(block.text(row, anchor));
-      const isSuspect = lacksAnchor || TOTAL.test(block.text(row, 0));
+      const isSuspect = lacksAnchor || TOTAL.test(block.text(row, 0) || block.text(row, 1));
       const kind = isSuspect ? kindOf(block.row(row), names) : undefined;
       if (kind) {
         remarks.add(row);

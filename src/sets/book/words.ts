@@ -1,7 +1,7 @@
 // Columns of words: the payoff, the side, the exercise, cash dividends, and contracts' symbols.
 import { InputError } from '../../errors.js';
 import { readContract } from '../../vocabulary/contracts.js';
-import { bareName } from '../../vocabulary/names.js';
+import { bareName, type Role } from '../../vocabulary/names.js';
 import { readOptionWords, textParameter } from '../../vocabulary/parameters.js';
 import { readExercise, readOptionType, readSide, readTruth } from '../../vocabulary/values.js';
 import { withYears } from '../expiries.js';
@@ -11,12 +11,15 @@ import { textReader } from './cells.js';
 /** What a text says of the parameter, if it is one of the known ways to say it. */
 type Reading = (text: string) => string | undefined;
 
-const byTruth =
-  (yes: string, no: string): Reading =>
-  (text) => {
-    const truth = readTruth(text);
-    return truth === undefined ? undefined : truth ? yes : no;
-  };
+/** What true and false mean in each kind of column that holds them. */
+const TRUTHS: Partial<Record<Role, readonly [yes: string, no: string]>> = {
+  isCall: ['call', 'put'],
+  isPut: ['put', 'call'],
+  isAmerican: ['american', 'european'],
+  isEuropean: ['european', 'american'],
+  isLong: ['buyer', 'writer'],
+  isShort: ['writer', 'buyer'],
+};
 
 /** 1 and −1, which count only in a column that shows a −1: 1 beside 0 or 2 could mean either. */
 function bySign({ column }: Candidate, plus: string, minus: string): Reading {
@@ -26,13 +29,13 @@ function bySign({ column }: Candidate, plus: string, minus: string): Reading {
 
 function readingOf(candidate: Candidate): Reading {
   const { name, role } = candidate;
-  if (role === 'isCall') return byTruth('call', 'put');
-  if (role === 'isPut') return byTruth('put', 'call');
-  if (role === 'isAmerican') return byTruth('american', 'european');
+  const truths = TRUTHS[role];
+  if (truths) return (text) => (readTruth(text) === undefined ? undefined : truths[readTruth(text) ? 0 : 1]);
   if (name === 'exdiv') return (text) => (/@|^none$/i.test(text) ? text : undefined);
   if (name === 'exercise') return (text) => readExercise(text) ?? readOptionWords(text).exercise;
   const signed = name === 'side' ? bySign(candidate, 'buyer', 'writer') : bySign(candidate, 'call', 'put');
-  const hasSigns = role === (name === 'side' ? 'direction' : 'type') || role === 'side';
+  const hasSigns =
+    name === 'side' ? role !== 'type' : !candidate.column.meanings.some((other) => other.role === 'side');
   return (text) => {
     const word = name === 'side' ? (readSide(text) ?? readOptionWords(text).side) : readOptionWords(text).payoff;
     return word ?? (name === 'payoff' && /(?:call|put)\s*@/i.test(text) ? text : hasSigns ? signed(text) : undefined);
@@ -56,31 +59,33 @@ function codedPayoffs({ name, column, role, standing }: Candidate): Verdict | un
   return /call|put|cp|pc|opt/.test(bareName(column.name)) ? { doubt: text } : { unfit: text };
 }
 
+/** One whole word shows what a column is, where a letter might be a grade. Its other cells must then be read too. */
+function showsItself({ name, column, role, standing }: Candidate): boolean {
+  if (name === 'side' || TRUTHS[role]) return false;
+  // Under `type`, European may stand beside Asian, which says nothing of exercise.
+  const exercise = role === 'type' ? /american/i : /american|european/i;
+  const word = name === 'exdiv' ? /@/ : name === 'exercise' ? exercise : /(?<![a-z])(?:call|put)s?(?![a-z])/i;
+  return (standing !== 'vague' || name === 'exercise') && column.texts.some((text) => word.test(text));
+}
+
+/** Whether the column is to be read, if `count` of its cells are known words. */
+function isToBeRead(candidate: Candidate, count: number): boolean {
+  const { name, column, role, standing } = candidate;
+  if (standing === 'chosen' || showsItself(candidate)) return true;
+  // Released tables could use these two names for anything, and chains put calls and puts under `side`.
+  if (name === 'exercise' && !TRUTHS[role]) return count > 0 && count === column.texts.length;
+  const isFree = name === 'exdiv' || (name === 'side' && column.texts.some(readOptionType));
+  return fits(standing === 'exact' && isFree ? { ...candidate, standing: 'usual' } : candidate, count);
+}
+
 export function judgeWords(book: Book, candidate: Candidate): Verdict {
   const { name, column, role, standing } = candidate;
   const reading = readingOf(candidate);
   // Under `type` a letter is a payoff's or nothing: an A or an S there is no exercise or side.
   const needsWords = role === 'type' && name !== 'payoff' && standing !== 'chosen';
   const isKnown = (text: string) => reading(text) !== undefined && (text.length > 2 || !needsWords);
-  const known = column.texts.filter(isKnown);
-  // One whole word shows what a column is, where a letter might be a grade.
-  const hasWord =
-    name === 'exercise'
-      ? known.some((text) => /americ|europ/i.test(text)) &&
-        (role !== 'type' || known.some((text) => /americ/i.test(text)))
-      : standing !== 'vague' && name !== 'side' && known.some((text) => text.length > 2);
-  // Released tables could use the last two names for anything, and chains put calls and puts under `side`.
-  const isFree = name === 'exercise' || name === 'exdiv' || (name === 'side' && column.texts.some(readOptionType));
-  const judged = standing === 'exact' && isFree ? { ...candidate, standing: 'usual' as const } : candidate;
-  const hasOtherLetters = name === 'exercise' && standing !== 'chosen' && known.length < column.texts.length;
-  const isFlag = role.startsWith('is') && standing !== 'chosen';
-  if (
-    isFlag
-      ? known.length === 0 || known.length < column.texts.length / 2
-      : !hasWord && (hasOtherLetters || !fits(judged, known.length))
-  ) {
-    return codedPayoffs(judged) ?? misfit(judged, isKnown);
-  }
+  if (!isToBeRead(candidate, column.texts.filter(isKnown).length))
+    return codedPayoffs(candidate) ?? misfit(candidate, isKnown);
   const read = textReader(book, candidate, (text) => {
     if (text === '' && name === 'exercise') return 'european';
     if (text === '' && name !== 'exdiv') throw new InputError(`${name} is empty`);
@@ -89,8 +94,8 @@ export function judgeWords(book: Book, candidate: Candidate): Verdict {
     if (name === 'exdiv') return textParameter(name, withYears(text, book.spec));
     return textParameter(name, reading(text) ?? (isPlainOption ? 'european' : text));
   });
-  const [yes] = role.startsWith('is') ? [reading('true')] : [reading('1')];
-  return { column, read, how: yes && `${role.startsWith('is') ? 'true' : '1'} for ${yes}` };
+  const yes = TRUTHS[role] ? 'true' : '1';
+  return { column, read, how: reading(yes) && `${yes} for ${reading(yes)}` };
 }
 
 /** A column of symbols such as `SPY260320C00660000` gives the payoff and the strike. */
