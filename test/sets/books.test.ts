@@ -133,6 +133,7 @@ describe('doubts', () => {
     ['strike,trading_days\n2,30', /--columns days=trading_days/, { maturity: 1 }],
     ['type,call_put\nput,C', /--columns payoff=type reads the second/, { payoff: 'call' }],
     ['strike,multiplier\n2,100', /multiply the quantity/, { quantity: 1 }],
+    ['[{"K":2,"dividends":[{"amount":0.1,"time":0.25}]}]', /"dividends" is not read/, { maturity: 1 }],
     ['strike,barrier\n2,1.5', /a barrier, which is not priced/, {}],
     ['strike,cp,product\n2,P,Asian', /holds "Asian"/, { payoff: 'put' }],
     ['strike,DividendDates,DividendAmts\n2,75,0.01', /may describe cash dividends/, {}],

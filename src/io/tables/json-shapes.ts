@@ -138,6 +138,8 @@ export class Flattener {
     });
     const groups = nested.flatMap(([key, value]) => {
       if (keyed.length > 0 && keyedField(key)) return [];
+      // A position's dividends are not rows of the table.
+      if (this.rolesOf(key).some((role) => role === 'dividend' || role === 'exdiv')) return [];
       const records = isObject(value) ? this.table(value) : this.records(value);
       return records?.length ? [{ keys: [key], records }] : [];
     });
