@@ -1,9 +1,9 @@
 // Results as each released format stored them. They must open whole for good, so these files are never made again.
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { merge, writeSweep } from '../../src/index.js';
+import { merge, writeSurfaces, writeSweep } from '../../src/index.js';
 import { readResult } from '../../src/io/read-result.js';
 import { packageVersion } from '../../src/package.js';
 import { workspace } from '../support/cli.js';
@@ -80,4 +80,23 @@ test('shards of 0.1.0 merge with a new one, which is said and recorded', async (
   expect(heard).toEqual([expect.stringContaining(`versions 0.1.0 and ${packageVersion()}`)]);
   expect(json('all.csv.meta.json')).toMatchObject({ versions: ['0.1.0', packageVersion()], run: { warnings: heard } });
   expect(text('all.csv').startsWith(readFileSync(old[0], 'utf8'))).toBe(true);
+});
+
+test.each([
+  ['sweep.parquet', writeSweep],
+  ['surface.npy', writeSurfaces],
+])('an unfinished %s with a checkpoint of format 2 is finished from its stored rows', async (name, write) => {
+  const { folder, path, bytes } = workspace();
+  cpSync(fixturePath('format-2'), folder, { recursive: true });
+  const { spec } = stored(`format-2/${name}.partial.json`).identity;
+  const heard = [];
+  const summary = await write({ ...spec, out: path(name), resume: true, onWarning: (message) => heard.push(message) });
+  expect([heard[0], summary.sets]).toEqual(['resuming after 8 of 12 sets', 12]);
+  if (write === writeSurfaces) {
+    const partial = readFileSync(fixturePath(`format-2/${name}.partial`));
+    return expect(bytes(name).subarray(0, partial.length).equals(partial)).toBe(true);
+  }
+  await write({ ...spec, out: path('fresh.parquet') });
+  const near = (cell) => (typeof cell === 'number' ? expect.closeTo(cell, 2) : cell);
+  expect(await rowsOf(path(name))).toEqual((await rowsOf(path('fresh.parquet'))).map((row) => row.map(near)));
 });
