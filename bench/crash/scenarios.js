@@ -68,6 +68,12 @@ export const SCENARIOS = [
   },
   { name: 'sensitivity', command: `${SMALL.sensitivity} ${CPU} --out r.csv --summary s.json` },
   { name: 'calibrate', command: `calibrate quotes.csv ${CPU} --out r.csv` },
+  {
+    name: 'calibrate with a loss',
+    command: `calibrate quotes.csv ${CPU} --fit sigma,gamma --samples 16 --loss loss.csv --out r.parquet`,
+    weight: 0.5,
+    isVariant: true,
+  },
   { name: 'converge', command: 'converge --levels 2 --cells 16 --steps 8 --out r.csv', timed: ['r.csv'] },
   {
     name: 'report',

@@ -2,6 +2,7 @@
 import { checkSolverOptions } from '../engine/options.js';
 import type { SolverOptions } from '../engine/types.js';
 import { calibrate } from './calibration/calibrate.js';
+import { calibrateToFile } from './calibration/write.js';
 import { Calls, overDefaults } from './calls.js';
 import { openHost } from './host.js';
 import { price } from './price.js';
@@ -19,6 +20,7 @@ export interface PricingEngine {
   readonly surfaces: typeof surfaces;
   readonly writeSurfaces: typeof writeSurfaces;
   readonly calibrate: typeof calibrate;
+  readonly calibrateToFile: typeof calibrateToFile;
   readonly sensitivity: typeof sensitivity;
   /** Waits for the calls in progress, then frees the device and the threads. Later calls and rows are refused. */
   close(): Promise<void>;
@@ -54,6 +56,7 @@ export async function openEngine(options: SolverOptions = {}): Promise<PricingEn
     surfaces: (given) => calls.iterate(() => surfaces(lent(given))),
     writeSurfaces: (given) => calls.run(() => writeSurfaces(lent(given))),
     calibrate: (chain, given) => calls.run(() => calibrate(chain, lent(given))),
+    calibrateToFile: (chain, given) => calls.run(() => calibrateToFile(chain, lent(given))),
     sensitivity: (given) => calls.run(() => sensitivity(lent(given))),
     close() {
       closing ??= calls.close().then(() => host.close());

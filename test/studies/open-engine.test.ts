@@ -45,6 +45,9 @@ test('each call has its own options, summary and warnings', async () => {
     { backend: 'cpu', sets: 1, tol: 1e-4, warnings: [] },
   ]);
   expect(json('a.csv.meta.json').run.warnings).toEqual(heard);
+  const quotes = join(ROOT, 'sweeps/quotes.csv');
+  const { summary } = await engine.calibrateToFile(quotes, { sigma: 0.25, side: 'buyer', out: path('c.csv') });
+  expect(summary).toMatchObject({ backend: 'cpu', tol: 1e-3 });
   const [{ status }] = await engine.price([{}], { scheme: 'linearised', cells: 50, steps: 50 });
   expect(status).toBe('ok');
 });
