@@ -7,7 +7,7 @@ export async function resolveSpec<Options extends SpecOptions>(typed: Options): 
   checkKeys(options);
   checkExtras(options.with);
   if (options.spec === undefined) return { ...options, origins: {} };
-  const { values, origins, renamed } = (await import('./spec-file.js')).readSpecFile(options.spec);
+  const { values, origins, renamed } = await (await import('./spec-file.js')).readSpecFile(options.spec);
   if (renamed.length > 0)
     noteOf(options)?.(`${options.spec}: read ${renamed.map((keys) => keys.join(' as ')).join(', ')}`);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);

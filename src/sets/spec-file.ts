@@ -3,7 +3,9 @@ import { type Document, isMap, isNode, LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../errors.js';
 import { plainNumber } from '../io/numbers.js';
 import { nearestName, suggestion } from '../io/suggest.js';
-import { readTextFile } from '../io/text-file.js';
+import { openBytes } from '../io/tables/bytes.js';
+import { asUtf8 } from '../io/tables/encodings.js';
+import { unreadable } from '../io/tables/table.js';
 import { bareName } from '../vocabulary/names.js';
 import { misspeltParameter, parameterNamed } from '../vocabulary/parameters.js';
 import { readTruth } from '../vocabulary/values.js';
@@ -60,17 +62,32 @@ function plainValues(document: Document): Record<string, unknown> {
   return Object.fromEntries(values);
 }
 
+async function textOf(path: string): Promise<string> {
+  try {
+    const bytes = await openBytes(path, undefined, MAX_SPEC_MEGABYTES * 1e6);
+    if (bytes.size > MAX_SPEC_MEGABYTES * 1e6)
+      throw new Error(`it is larger than the limit of ${MAX_SPEC_MEGABYTES} MB`);
+    const text = asUtf8(bytes, path, {});
+    // Text copied from a web page has no-break spaces, which YAML takes for letters.
+    return text
+      .read(0, text.size)
+      .toString()
+      .replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => ' '.repeat(gap.length));
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
 /** Reads a YAML or JSON spec and checks its shape. `renamed` lists the keys that stand for a parameter of another name. */
-export function readSpecFile(path: string): { values: Spec; origins: Origins; renamed: [string, string][] } {
+export async function readSpecFile(
+  path: string,
+): Promise<{ values: Spec; origins: Origins; renamed: [string, string][] }> {
   const notSpec = new InputError(
     `${path} is not a spec, which has lines such as "sigma: 0.3"; give a table of sets with --sets`,
   );
   if (/\.(?:xlsx?|parquet|gz|zip)$/i.test(path)) throw notSpec;
   const lineCounter = new LineCounter();
-  // Text copied from a web page has no-break spaces, which YAML takes for letters.
-  const text = readTextFile(path, MAX_SPEC_MEGABYTES).replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) =>
-    ' '.repeat(gap.length),
-  );
+  const text = await textOf(path);
   const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,

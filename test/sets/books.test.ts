@@ -185,6 +185,11 @@ test('a long book comes back from its temporary file cell for cell', async () =>
   }
 });
 
+test('a conflict far down a book with blank rows is refused with its line', async () => {
+  const rows = `${'put,american\n'.repeat(9000)}\n\n${'put,american\n'.repeat(9000)}digital-put,american`;
+  await expect(openBook(`payoff,exercise\n${rows}`)).rejects.toThrow('line 18004: set 18000: ');
+});
+
 test('a bad last row is refused before anything is written', async () => {
   const { path, list } = workspace({ 'book.csv': `K,vol\n${'2,0.2\n'.repeat(30_000)}2,-0.2\n` });
   const run = writeSweep({ sets: path('book.csv'), out: path('out.csv'), backend: 'cpu' });

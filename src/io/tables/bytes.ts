@@ -25,6 +25,7 @@ export interface Bytes {
 
 export const CHUNK_BYTES = 1 << 16;
 const MOST_IN_MEMORY = 8e6;
+const LEAST_WRITE = 1 << 18;
 
 export function* chunksOf(bytes: Bytes): Generator<Buffer> {
   for (let position = 0; position < bytes.size; position += CHUNK_BYTES) yield bytes.read(position, CHUNK_BYTES);
@@ -68,24 +69,30 @@ const spoolFiles = new FinalizationRegistry(closeSync);
 export class Spool implements Bytes {
   size = 0;
   private held: Buffer[] = [];
+  private written = 0;
   private file?: number;
 
   write(chunk: Buffer): void {
     this.held.push(chunk);
     this.size += chunk.length;
-    if (this.size <= MOST_IN_MEMORY) return;
-    try {
-      this.file ??= this.openFile();
-      for (const piece of this.held.splice(0)) writeFileSync(this.file, piece);
-    } catch (error) {
-      throw new Error(`there is no room for a copy in ${tmpdir()} (${describeFault(error)}); set TMPDIR`);
-    }
+    if (this.size > MOST_IN_MEMORY && this.size - this.written >= LEAST_WRITE) this.flush();
   }
 
   read(position: number, length: number): Buffer {
+    if (this.file !== undefined && this.held.length > 0) this.flush();
     if (this.file !== undefined) return readAt(this.file, this.size, position, length);
     if (this.held.length !== 1) this.held = [Buffer.concat(this.held)];
     return this.held[0].subarray(position, position + length);
+  }
+
+  private flush(): void {
+    try {
+      this.file ??= this.openFile();
+      writeFileSync(this.file, Buffer.concat(this.held.splice(0)));
+      this.written = this.size;
+    } catch (error) {
+      throw new Error(`there is no room for a copy in ${tmpdir()} (${describeFault(error)}); set TMPDIR`);
+    }
   }
 
   private openFile(): number {
@@ -118,22 +125,26 @@ async function gunzipped(packed: Bytes, signal?: AbortSignal): Promise<Bytes> {
   });
 }
 
-async function piped(path: string, signal?: AbortSignal): Promise<Bytes> {
+async function piped(path: string, limit: number, signal?: AbortSignal): Promise<Bytes> {
   if (path === '-' && process.stdin.isTTY) throw new Error('it is a terminal; pipe a table into the command');
   const stream = path === '-' ? process.stdin : createReadStream(path);
   const abort = () => stream.destroy(signal?.reason);
   signal?.addEventListener('abort', abort);
-  return spooled(stream, LIMITS.unpackedBytes, 'it holds').finally(() => signal?.removeEventListener('abort', abort));
+  return spooled(stream, limit, 'it holds').finally(() => signal?.removeEventListener('abort', abort));
 }
 
 /** Standard input can be read only once, but a command may open it twice. */
 let standardInput: Promise<Bytes> | undefined;
 
 /** Opens a file, a pipe or, for `-`, standard input, and takes off gzip. */
-export async function openBytes(path: string, signal?: AbortSignal): Promise<Bytes> {
+export async function openBytes(
+  path: string,
+  signal?: AbortSignal,
+  pipeLimit: number = LIMITS.unpackedBytes,
+): Promise<Bytes> {
   signal?.throwIfAborted();
-  if (path === '-') standardInput ??= piped(path, signal);
+  if (path === '-') standardInput ??= piped(path, pipeLimit, signal);
   const isFile = path !== '-' && statSync(path).isFile();
-  const bytes = isFile ? bytesOnDisk(path) : await ((path === '-' && standardInput) || piped(path, signal));
+  const bytes = isFile ? bytesOnDisk(path) : await ((path === '-' && standardInput) || piped(path, pipeLimit, signal));
   return bytes.read(0, 2).toString('hex') === '1f8b' ? gunzipped(bytes, signal) : bytes;
 }

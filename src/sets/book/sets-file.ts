@@ -68,7 +68,8 @@ async function gather(table: Table, { header, sources }: Layout, signal?: AbortS
     checkSigns(table, block, cells.get('quantity'), cells.get('side'));
     for (const [name, column] of parameters) column.gather(cells.get(name) as Cells, count);
     for (const [{ index }, column] of carried) column.gather(block, index);
-    lines.append(new Float64Array(block.lines));
+    // How far each line is ahead of its row seldom changes, and so takes no room.
+    lines.append(new Float64Array(block.lines).map((line, row) => line - count - row));
     count += block.length;
     if (signal) await setImmediate().then(() => signal.throwIfAborted());
   }
@@ -105,7 +106,7 @@ export async function readSetsFile(
     const others = remarks.count > 1 ? `, with ${remarks.count - 1} more` : '';
     onWarning?.(table.fault(remarks.line, `this row is left out as a total or a note${others}`).message);
   }
-  const fault = (row: number, message: string) => table.fault(gathered.lines.numbers(row, row + 1)[0], message);
+  const fault = (row: number, message: string) => table.fault(row + gathered.lines.numbers(row, row + 1)[0], message);
   const reader =
     (column: StoredColumn, isNumeric: boolean): Reader =>
     (from, to) =>

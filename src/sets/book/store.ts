@@ -13,6 +13,8 @@ interface Page {
   /** Its first row, and the one after its last. */
   readonly from: number;
   readonly to: number;
+  /** The value of every cell, where they are all alike. Such a page has no other form. */
+  readonly constant?: number | string;
   /** Texts, as a JSON array. */
   readonly json?: Extent;
   /** Numbers, as their bytes. */
@@ -23,6 +25,22 @@ interface Page {
 
 const MOST_WORDS = 256;
 
+function isConstant(cells: Cells): boolean {
+  for (let row = 1; row < cells.length; row++) if (!Object.is(cells[row], cells[0])) return false;
+  return true;
+}
+
+function bytesOf(data: ArrayBufferView): Buffer {
+  return Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+}
+
+/** What a constant page would have held. */
+function spelledOut({ from, to, constant }: Page): Buffer {
+  if (typeof constant === 'number') return bytesOf(new Float64Array(to - from).fill(constant));
+  const cell = JSON.stringify(constant);
+  return Buffer.from(`[${`${cell},`.repeat(to - from - 1)}${cell}]`);
+}
+
 export class StoredColumn {
   private readonly pages: Page[] = [];
   private readonly words: string[] = [];
@@ -32,7 +50,8 @@ export class StoredColumn {
 
   /** Texts that `repeat` a few words are also kept as codes, which are quicker to read back. */
   append(cells: Cells, repeat = false): void {
-    if (cells instanceof Float64Array) this.addPage(cells.length, { numbers: this.keep(cells) });
+    if (isConstant(cells)) this.addPage(cells.length, { constant: cells[0] });
+    else if (cells instanceof Float64Array) this.addPage(cells.length, { numbers: this.keep(cells) });
     else {
       const json = this.keep(Buffer.from(JSON.stringify(cells)));
       this.addPage(cells.length, { json, codes: this.keep(repeat ? this.codesOf(cells) : undefined) });
@@ -48,6 +67,7 @@ export class StoredColumn {
   numbers(from: number, to: number): Float64Array {
     const numbers = new Float64Array(to - from);
     this.eachPage(from, to, (page, start, end, at) => {
+      if (page.constant !== undefined) return void numbers.fill(Number(page.constant), at, at + end - start);
       const cells = this.cellsOf(page, page.numbers ?? page.json);
       if (cells instanceof Float64Array) numbers.set(cells.subarray(start, end), at);
       else for (let i = start; i < end; i++) numbers[at + i - start] = cells[i] === '' ? Number.NaN : Number(cells[i]);
@@ -58,6 +78,7 @@ export class StoredColumn {
   texts(from: number, to: number): string[] {
     const texts = new Array<string>(to - from);
     this.eachPage(from, to, (page, start, end, at) => {
+      if (page.constant !== undefined) return void texts.fill(`${page.constant}`, at, at + end - start);
       const cells = this.cellsOf(page, page.codes ?? page.json ?? page.numbers);
       if (cells instanceof Float64Array)
         for (let i = start; i < end; i++) texts[at + i - start] = Number.isNaN(cells[i]) ? '' : `${cells[i]}`;
@@ -68,11 +89,11 @@ export class StoredColumn {
 
   /** Adds the bytes of all the numbers, or all the texts as one JSON array. Stored runs know their table by these. */
   addTo(hash: Hash): void {
-    this.pages.forEach(({ json, numbers }, i) => {
-      const { offset, size } = (json ?? numbers) as Extent;
-      const bytes = this.spool.read(offset, size);
-      if (json) hash.update(i === 0 ? '[' : ',').update(bytes.subarray(1, i === this.pages.length - 1 ? size : -1));
-      else hash.update(bytes);
+    this.pages.forEach((page, i) => {
+      const extent = page.json ?? page.numbers;
+      const bytes = extent ? this.spool.read(extent.offset, extent.size) : spelledOut(page);
+      if (!page.json && typeof page.constant !== 'string') hash.update(bytes);
+      else hash.update(i === 0 ? '[' : ',').update(bytes.subarray(1, i === this.pages.length - 1 ? undefined : -1));
     });
   }
 
@@ -84,7 +105,7 @@ export class StoredColumn {
   private keep(data?: ArrayBufferView): Extent | undefined {
     if (!data) return undefined;
     const offset = this.spool.size;
-    this.spool.write(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
+    this.spool.write(bytesOf(data));
     return { offset, size: data.byteLength };
   }
 
