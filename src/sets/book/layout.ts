@@ -128,6 +128,6 @@ export function readLayout(table: Table, spec: ResolvedSpec, others: readonly Pa
   }
   const spoken = [...used, ...[...misfits.keys()].map(({ column }) => column), ...overridden];
   const idle = header.columns.filter((column) => !spoken.includes(column) && !column.exact);
-  const unset = PARAMETER_NAMES.filter((name) => !given.has(name) && !choices.has(name));
+  const unset = PARAMETER_NAMES.filter((name) => !given.has(name) && !choices.has(name) && spec[name] === undefined);
   return { header, sources, passedOver, warnings: [...warnings, ...reasons, ...hintsOn(book, idle, unset)] };
 }

@@ -131,7 +131,9 @@ export async function readSetsFile(
       ? 'the signs of the quantities are dropped, since the side is given'
       : 'a quantity below 0 is a writer';
   }
-  const note = describeLayout(layout, [...parameters.keys(), ...others], signs);
+  // A surface's spots are not among the others, but they are no default either.
+  const spots = spec.spot === undefined ? [] : (['spot'] as const);
+  const note = describeLayout(layout, [...parameters.keys(), ...others, ...spots], signs);
   if (note) noteOf(spec)?.(`${table.name}: ${note}`);
 
   const carried = [...gathered.carried].map(([{ name, index }, column]) => ({
