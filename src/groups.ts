@@ -9,19 +9,19 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unk
 
 const MOST_REMEMBERED = 10_000;
 
-/** Works out each distinct text once, in bounded memory. */
-export function remembering<Value>(read: (text: string) => Value): (text: string) => Value {
-  const known = new Map<string, Value>();
-  const latest: { text?: string; value?: Value } = {};
-  return (text) => {
-    if (text === latest.text) return latest.value as Value;
-    let value = known.get(text);
-    if (value === undefined && !known.has(text)) {
+/** Works out each distinct key once, in bounded memory. */
+export function remembering<Value, Key = string>(read: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  const latest: { key?: Key; value?: Value } = {};
+  return (key) => {
+    if (key === latest.key) return latest.value as Value;
+    let value = known.get(key);
+    if (value === undefined && !known.has(key)) {
       if (known.size >= MOST_REMEMBERED) known.clear();
-      value = read(text);
-      known.set(text, value);
+      value = read(key);
+      known.set(key, value);
     }
-    latest.text = text;
+    latest.key = key;
     latest.value = value;
     return value as Value;
   };

@@ -119,6 +119,8 @@ describe('a stated rate, yield or forward', () => {
       ...Array(3).fill('0.04 100.625'),
       ...Array(3).fill('0.041 NaN'),
     ]);
+    const unheaded = await read(groups.replace(/^31-Aug.*\n/m, '').replace('01-Jun', 'XYZ 01-Jun'));
+    expect(unheaded.quotes.map(({ maturity }) => Math.round(365 * maturity))).toEqual([91, 91, 91, 182, 182, 182]);
     const { quotes, said } = await read(`Forward: 100.6\n${CHAIN}`);
     expect(quotes.filter(({ forward }) => forward > 0)).toEqual([]);
     expect(said).toMatch(/warning: the forward on line 1 is not used/);

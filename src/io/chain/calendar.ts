@@ -88,7 +88,7 @@ class Calendar {
     // A date that a flag replaces under either reading need not be settled.
     const isMoot = flag && dmy && mdy && dmy.day !== flag.day && mdy.day !== flag.day;
     const found = settle(readings, this.order) ?? (isMoot && dmy);
-    if (found) return { ...found, source };
+    if (found) return { day: found.day, clock: found.clock, source };
     if (!dmy || !mdy) {
       throw new RowFault(line, `"${text}" is not a date${this.order && (dmy ?? mdy) ? ` in ${this.order} order` : ''}`);
     }
@@ -106,6 +106,7 @@ class Calendar {
       kind,
       `column "${cells.name(kind)}"`,
     );
+    if (others.length === 0) return found;
     const clocks = [found, ...others.map((other) => settle(this.readings(other), this.order))].map(
       (moment) => moment?.clock,
     );
@@ -188,11 +189,8 @@ export async function withDates(file: ChainFile, entries: Pass<Entry>, onSole: O
     const date =
       calendar.inColumns(entry, 'date') ?? (heading && calendar.settle(heading, 'date', `line ${heading.line}`));
     const expiry = calendar.expiryOf(entry, flag ?? date);
-    return {
-      ...entry,
-      date,
-      expiry: expiry ?? (nameExpiry && !hasTerm ? { ...nameExpiry, source: "the file's name" } : undefined),
-    };
+    const inName = nameExpiry && !hasTerm ? { ...nameExpiry, source: "the file's name" } : undefined;
+    return Object.assign(entry, { date, expiry: expiry ?? inName });
   });
   return withFlag(await withFlag(dated, 'date', file.options, onSole), 'expiry', file.options, onSole);
 }

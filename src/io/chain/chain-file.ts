@@ -12,7 +12,7 @@ import { withColumnsRenamed, withTiersJoined } from './headers.js';
 import { findSides, isBlank, isHeader, isNumber, type Samples, typeIn } from './layout.js';
 import { namedColumns, type Role } from './names.js';
 import type { ChainOptions } from './quote.js';
-import { detached } from './records.js';
+import { detached } from './quote-store.js';
 import { type Section, sectionAfter } from './remarks.js';
 
 const MAX_ROWS = 250_000;
@@ -178,7 +178,9 @@ export class ChainFile {
     const { table, options } = this;
     function* normalized(): Generator<Row> {
       // East Asian keyboards type letters and digits at full width.
-      for (const row of table.rows()) yield { ...row, cells: row.cells.map((cell) => cell.normalize('NFKC').trim()) };
+      for (const { line, cells, numbers } of table.rows()) {
+        yield { line, numbers, cells: cells.map((cell) => cell.normalize('NFKC').trim()) };
+      }
     }
     yield* withTiersJoined(options.columns ? withColumnsRenamed(normalized(), options.columns) : normalized());
   }

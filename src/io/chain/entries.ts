@@ -40,6 +40,11 @@ const NOT_AN_OPTION = /^(?:xx|ff|fut\w*|stk|stock|equity|index|ind|perp\w*|spot|
 
 const typeOf = remembering(typeIn);
 
+function contractOf(symbol: string): Entry['contract'] {
+  const meaning = readContract(symbol);
+  return meaning && Object.assign(meaning, { symbol });
+}
+
 /** The type that a true/false column gives. */
 function markedType(cells: Cells): OptionType | undefined {
   for (const [role, marked, other] of [
@@ -73,10 +78,7 @@ export function typeColumn(cells: Cells): string | undefined {
 
 /** The option in some cells. There is none in the row of a future or a stock, or in an empty half of a row. */
 function entryOf(cells: Cells, section: Section, flag?: OptionType): Entry | undefined {
-  const [contract] = cells.texts('contract').flatMap((symbol) => {
-    const meaning = readContract(symbol);
-    return meaning ? { symbol, ...meaning } : [];
-  });
+  const contract = cells.texts('contract').map(contractOf).find(Boolean);
   if (cells.texts('type').some((text) => NOT_AN_OPTION.test(text))) return undefined;
   const column = cells.number('strike');
   const strike = Number.isNaN(column) ? contract?.strike : column;

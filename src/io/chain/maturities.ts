@@ -1,5 +1,5 @@
 // Each option's time to expiry: calendar days over 365.
-import { daysBetween, isoDate, readDate, settle } from '../../vocabulary/dates.js';
+import { DATE_ORDERS, daysBetween, isoDate, readDate, settle } from '../../vocabulary/dates.js';
 import { DAYS_A_YEAR, readTenor } from '../../vocabulary/values.js';
 import { type Dated, TERMS } from './calendar.js';
 import type { Cells, Lack, RowFault } from './cells.js';
@@ -118,7 +118,11 @@ function timeOf(entry: Dated, unitOf: (role: Doubtful) => Unit): Pick<Timed, 'ma
   }
   if (dated) return dated;
   if (section.days === undefined) throw missing(entry);
-  return { maturity: section.days / DAYS_A_YEAR, source: 'the days in the headings above the rows' };
+  // A row whose own expiry is not its heading's counts from the same day.
+  const headed = DATE_ORDERS.flatMap((order) => section.expiry?.readings[order]?.day ?? []);
+  const later = expiry && !headed.includes(expiry.day) ? expiry.day - headed[0] : 0;
+  if (later && headed[0] !== headed.at(-1)) throw cells.fault('its expiry is not that of the heading above it');
+  return { maturity: (section.days + later) / DAYS_A_YEAR, source: 'the days in the headings above the rows' };
 }
 
 export async function withMaturities(file: ChainFile, entries: Pass<Dated>): Promise<Pass<Timed>> {
@@ -131,7 +135,7 @@ export async function withMaturities(file: ChainFile, entries: Pass<Dated>): Pro
   }
   const units: Partial<Record<Doubtful, Unit>> = {};
   const unitOf = (role: Doubtful) => (units[role] ??= evidence[role].unit(file.options.maturityUnit));
-  return staged(entries, (entry) => ({ ...entry, ...timeOf(entry, unitOf) }));
+  return staged(entries, (entry) => Object.assign(entry, timeOf(entry, unitOf)));
 }
 
 /** Gathers where the dates and the times came from, to tell the user once. */

@@ -2,7 +2,7 @@ import type { Exercise, Side } from '../../model/parameters.js';
 import type { DateOrder } from '../../vocabulary/dates.js';
 import type { OptionType } from '../../vocabulary/values.js';
 import type { TableOptions } from '../tables/open.js';
-import type { Records } from './records.js';
+import type { QuoteStore } from './quote-store.js';
 
 export const MATURITY_UNITS = ['years', 'days'] as const;
 
@@ -34,33 +34,30 @@ export interface ChainOptions extends TableOptions {
   readonly onNote?: (message: string) => void;
 }
 
-/** The numbers of a quote. NaN marks one that neither the file nor the options give. */
-export const QUOTE_NUMBERS = [
-  'line',
-  'strike',
-  // In years. Not above 0 once the contract has expired.
-  'maturity',
-  // When the quote was taken, in days since 1970, where the file has a time of day.
-  'time',
-  'bid',
-  'ask',
-  // The one price of a file that has no bid and ask.
-  'price',
-  'spot',
-  // The price of what the file calls the contract's underlying, which on some exchanges is a future.
-  'level',
-  'forward',
-  'discount',
-  'rate',
-  'dividend',
-  'sigma',
-  'nu01',
-  'nu10',
-  'mu',
-] as const;
-
-/** One contract's prices, with the model's parameters that its row has columns for. */
-export interface Quote extends Readonly<Record<(typeof QUOTE_NUMBERS)[number], number>> {
+/** One contract's prices. NaN marks a number that neither the file nor the options give. */
+export interface Quote {
+  readonly line: number;
+  readonly strike: number;
+  /** In years. Not above 0 once the contract has expired. */
+  readonly maturity: number;
+  /** When the quote was taken, in days since 1970, where the file has a time of day. */
+  readonly time: number;
+  readonly bid: number;
+  readonly ask: number;
+  /** The one price of a file that has no bid and ask. */
+  readonly price: number;
+  readonly spot: number;
+  /** The price of what the file calls the contract's underlying, which on some exchanges is a future. */
+  readonly level: number;
+  readonly forward: number;
+  readonly discount: number;
+  readonly rate: number;
+  readonly dividend: number;
+  /** These four, and `side`, are the model's parameters where the row has columns for them. */
+  readonly sigma: number;
+  readonly nu01: number;
+  readonly nu10: number;
+  readonly mu: number;
   /** Empty only in a row that cannot be read. */
   readonly payoff: OptionType | '';
   readonly isUnreadable?: true;
@@ -78,7 +75,7 @@ export interface Chain {
   /** The path, or `standard input`. */
   readonly name: string;
   /** In the file's order. */
-  readonly quotes: Records<Quote>;
+  readonly quotes: QuoteStore;
   /** The name of the price's column, in a file that has one price a row and not a bid and an ask. */
   readonly priceColumn?: string;
   /** True where only their places, left and right, tell calls from puts. */

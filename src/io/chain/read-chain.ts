@@ -1,5 +1,6 @@
 // An option chain as it was downloaded, read into quotes. It tells what the file says, and infers nothing from prices.
 import { InputError } from '../../errors.js';
+import { remembering } from '../../groups.js';
 import { checkParameter, type Exercise } from '../../model/parameters.js';
 import { isoDate } from '../../vocabulary/dates.js';
 import { readOptionWords } from '../../vocabulary/parameters.js';
@@ -12,12 +13,13 @@ import { ChainFile } from './chain-file.js';
 import { type Entry, entriesOf, type Pass, staged, typeColumn } from './entries.js';
 import { type Timed, TimeNotes, withMaturities } from './maturities.js';
 import { namedColumns, type Role } from './names.js';
-import { type Chain, type ChainOptions, QUOTE_NUMBERS, type Quote } from './quote.js';
-import { Records } from './records.js';
+import type { Chain, ChainOptions, Quote } from './quote.js';
+import { QuoteStore } from './quote-store.js';
 
 /** Unreadable rows whose causes are told one by one. */
 const MOST_TOLD = 5;
 
+const dateText = remembering(isoDate);
 const rootOf = ({ cells, contract }: Entry) => cells.texts('root')[0] ?? contract?.root;
 
 async function chooseUnderlying(entries: Pass<Entry>, { underlying, onNote }: ChainOptions): Promise<Pass<Entry>> {
@@ -90,9 +92,9 @@ function quoteOf(entry: Timed, carry: Carry, options: ChainOptions): Partial<Quo
     contract: entry.contract?.symbol,
     underlying: cells.texts('underlying')[0]?.toUpperCase(),
     root: rootOf(entry),
-    date: date && isoDate(date.day),
+    date: date && dateText(date.day),
     time: date?.clock?.time ?? Number.NaN,
-    expiry: expiry && isoDate(expiry.day),
+    expiry: expiry && dateText(expiry.day),
     payoff,
     strike,
     maturity,
@@ -167,7 +169,7 @@ export async function readChain(path: string, options: ChainOptions = {}): Promi
   const chosen = await chooseUnderlying(entriesOf(file), options);
   const entries = await withMaturities(file, await withDates(file, chosen, (kind) => warnOfFlattening(file, kind)));
   const carry = await Carry.of(file, entries);
-  const [quotes, notes, faults] = [new Records<Quote>(QUOTE_NUMBERS), new TimeNotes(), new Faults(file)];
+  const [quotes, notes, faults] = [new QuoteStore(), new TimeNotes(), new Faults(file)];
   const others = { count: 0, line: 0 };
   const typed = { byPosition: true, byHeading: false, byFlag: false };
   let first: Cells | undefined;

@@ -38,16 +38,16 @@ function textOf({ cells }: Row): string {
   return cells.filter(Boolean).join(', ').slice(0, 500);
 }
 
-/** A labelled expiry, or a line that starts with a bare date, as in `March 20, 2026` or `20 MAR 26 (6) 100`. */
+/** A labelled expiry, a date with its days as in `20-Mar-26 (6d)`, or a line that starts with a bare date. */
 function expiryHeading(row: Row): Section | undefined {
   const text = textOf(row);
   const label = EXPIRY_LABEL.exec(text);
   const date = findDate(label ? text.slice(label.index + label[0].length) : text);
-  if (!date || !WEEKDAY.test(date.before) || (!label && /\d:\d\d/.test(date.after))) return undefined;
-  const days = /^\s*\((\d+)(?:\s*(?:d|days?|dte))?\)/i.exec(date.after)?.[1];
+  const days = date && /^\s*\((\d+)(?:\s*(d|days?|dte))?\)/i.exec(date.after);
+  if (!date || !(WEEKDAY.test(date.before) || days?.[2]) || (!label && /\d:\d\d/.test(date.after))) return undefined;
   return {
     expiry: { readings: date.readings, text, line: row.line },
-    days: days === undefined ? undefined : Number(days),
+    days: days ? Number(days[1]) : undefined,
   };
 }
 

@@ -174,6 +174,13 @@ export class LineFault extends Error {
   }
 }
 
+/** What a library says of damage, in brackets. Where it only tripped over it, that would tell a user nothing. */
+export function libraryDetail(error: unknown): string {
+  const { name, message } = error as Error;
+  const isSlip = name === 'TypeError' || name === 'RangeError' || /undefined|NaN|\bnull\b/.test(message);
+  return isSlip ? '' : ` (${`${message}`.slice(0, 200)})`;
+}
+
 /** Throws the fault, unless the caller would rather be told of it. */
 export function reportBroken(fault: LineFault, { onBrokenLine }: GridOptions): void {
   if (!onBrokenLine) throw fault;

@@ -36,6 +36,7 @@ const MOST_REMEMBERED = 10_000;
 
 /** A title such as `[Book 1]` is not JSON. */
 const JSON_START = /^\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[[{\]]|$|"[^"\n]*"\s*[,\]]))/;
+const JSON_AFTER_REMARK = /^\s*(?:```|\/[/*]).*\s*\n\s*(?:\{\s*"|\[\s*\{)/;
 const MARKUP_START = /^\s*<(?:!doctype|\?xml|html|table)\b/i;
 
 /** A workbook, or an archive of one table, which is how exchanges publish theirs. */
@@ -69,6 +70,7 @@ async function gridOf(
   const text = options.verbatim ? bytes : asUtf8(bytes, name, options);
   const start = text.read(0, 4096).toString();
   if (MARKUP_START.test(start)) throw new Error('it is a web page or XML; save the table as CSV or .xlsx');
+  if (JSON_AFTER_REMARK.test(start)) throw new Error('it is JSON after a comment or a code fence; remove that');
   if (JSON_START.test(start)) return (await import('./json.js')).jsonGrid(text, name, options);
   return (await import('./csv.js')).csvGrid(text, options);
 }

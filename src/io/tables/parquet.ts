@@ -2,7 +2,7 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { type Compressors, type FileMetaData, parquetMetadata, parquetSchema } from 'hyparquet';
 import { getMaxRepetitionLevel, getTreePath } from 'hyparquet/src/schema.js';
-import { Block, type Bookmark, type Cell, type Grid, type GridOptions } from './block.js';
+import { Block, type Bookmark, type Cell, type Grid, type GridOptions, libraryDetail } from './block.js';
 import type { Bytes } from './bytes.js';
 import { LIMITS, pastLimit } from './limits.js';
 import { pagesOf, type Values } from './parquet-column.js';
@@ -40,7 +40,7 @@ function damaged(error: unknown): Error {
   const { message } = error as Error;
   return /the limit of|while it was/.test(message)
     ? (error as Error)
-    : new Error(`its Parquet data is damaged (${message})`);
+    : new Error(`its Parquet data is damaged${libraryDetail(error)}`);
 }
 
 function footerOf(bytes: Bytes): FileMetaData {

@@ -1,6 +1,6 @@
 // An .xlsx workbook's sheet.
 import readWorkbook from 'read-excel-file/node';
-import { type Block, type Bookmark, type Grid, type GridOptions, RowBlock } from './block.js';
+import { type Block, type Bookmark, type Grid, type GridOptions, libraryDetail, RowBlock } from './block.js';
 import { cellOf } from './typed-cells.js';
 import { hiddenSheets, prepareSheets } from './workbook-parts.js';
 import { storedZip, type ZipEntry } from './zip.js';
@@ -51,7 +51,7 @@ export async function workbookGrid(entries: readonly ZipEntry[], name: string, o
   const parts = new Map(entries.map((entry) => [entry.name, entry.unpack()]));
   prepareSheets(parts);
   const sheets = await readWorkbook(storedZip(parts), { trim: false }).catch((error) => {
-    throw new Error(`it is not a sound workbook (${`${error.message}`.slice(0, 200)})`);
+    throw new Error(`it is not a sound workbook${libraryDetail(error)}`);
   });
   const { sheet, data } = chooseSheet(sheets, hiddenSheets(parts), name, options);
 

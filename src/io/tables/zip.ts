@@ -1,5 +1,5 @@
 // Zip archives, unpacked within a limit that a false statement of size cannot get round.
-import { inflateRawSync } from 'node:zlib';
+import zlib from 'node:zlib';
 import type { Bytes } from './bytes.js';
 import { LIMITS, pastLimit } from './limits.js';
 
@@ -44,8 +44,10 @@ function entryAt(bytes: Bytes, directory: Buffer, at: number): ZipEntry {
       return orDamaged(() => {
         const header = bytes.read(position, 30);
         const packed = bytes.read(position + 30 + header.readUInt16LE(26) + header.readUInt16LE(28), packedSize);
-        const data = directory[at + 10] === 0 ? packed : inflateRawSync(packed, { maxOutputLength: size + 1 });
-        if (data.length !== size) throw new Error();
+        const data = directory[at + 10] === 0 ? packed : zlib.inflateRawSync(packed, { maxOutputLength: size + 1 });
+        // Node has had crc32 since 20.15.
+        const checksum = directory.readUInt32LE(at + 16);
+        if (data.length !== size || (zlib.crc32?.(data) ?? checksum) !== checksum) throw new Error();
         return data;
       });
     },

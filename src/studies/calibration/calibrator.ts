@@ -27,8 +27,10 @@ export interface ChainFit extends Fit {
   readonly expiry?: string;
 }
 
-/** Quotes that are iterated together. More would take memory and save no time. */
-const BATCH_QUOTES = 2048;
+/** Quotes that are iterated together. More would take memory and save little time. */
+const BATCH_QUOTES = 512;
+/** The sets that the reference solves again by default, as in a sweep. */
+const VERIFIED = 64;
 
 export function expiryLabel({ expiry, maturity }: Pick<ChainFit, 'expiry' | 'maturity'>): string {
   return maturity === undefined ? '' : expiry ? ` expiring ${expiry}` : ` at maturity ${maturity.toPrecision(4)}`;
@@ -94,6 +96,7 @@ export class Calibrator {
   async *batches(): AsyncGenerator<QuoteRow[]> {
     const { options, pricer } = this;
     const { tol } = this.engine.report();
+    const { verify = VERIFIED } = options;
     let done = 0;
     for (let start = 0; start < this.length; start += BATCH_QUOTES) {
       const tasks: Task[] = [];
@@ -105,12 +108,16 @@ export class Calibrator {
         : await pricer.run(together(live.map(({ target, single }) => (single ? solvePrice : solveQuote)(target, tol))));
       const next = found.values();
       const solutions = tasks.map(({ skip }): Solution | Skip => skip ?? (next.next().value as Solution));
-      const rows = await finalRows(pricer, tasks, solutions, options.fit ? 'misfit' : 'unconverged');
+      done += live.length;
+      const due =
+        verify === 'all'
+          ? Number.POSITIVE_INFINITY
+          : Math.round((verify * done) / this.live || 0) - this.engine.report().verified;
+      const rows = await finalRows(pricer, tasks, solutions, options.fit ? 'misfit' : 'unconverged', Math.max(due, 0));
       countStatuses(
         rows.map(({ status }) => status),
         this.statuses,
       );
-      done += live.length;
       if (!options.fit && live.length > 0) options.onProgress?.(done, this.live);
       yield rows;
     }

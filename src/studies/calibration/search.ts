@@ -38,11 +38,11 @@ export function* together<Result>(searches: readonly Search<Result>[]): Search<R
 
 const BATCH_SETS = 4096;
 
-/** The indexes of the runs in each batch. Runs of a batch have one size, and one verification covers them all. */
-function batchesOf(runs: readonly Run[], verify: boolean): number[][] {
+/** The indexes of the runs in each batch. Runs of a batch have one size. */
+function batchesOf(runs: readonly Run[]): number[][] {
   return [...new Set(runs.map((run) => run.sets.length))].flatMap((size) => {
     const members = [...runs.keys()].filter((index) => runs[index].sets.length === size);
-    const most = verify ? members.length : Math.floor(BATCH_SETS / size);
+    const most = Math.floor(BATCH_SETS / size);
     return Array.from({ length: Math.ceil(members.length / most) }, (_, i) => members.slice(i * most, (i + 1) * most));
   });
 }
@@ -60,7 +60,7 @@ export class Pricer {
   async price(runs: readonly Run[], verify = false): Promise<PricedRun[]> {
     const priced = new Array<PricedRun>(runs.length);
     await pause(this.signal);
-    for (const members of batchesOf(runs, verify)) {
+    for (const members of batchesOf(runs)) {
       const groupSize = runs[members[0]].sets.length;
       const sets = members.flatMap((index) => runs[index].sets);
       const tolerances = sets.map(

@@ -47,14 +47,14 @@ function mayBeExercised({ exercise, payoff, rate, dividend, exdiv, maturity, for
 
 export function targetOf(quote: Quote, model: ParameterSet): Target {
   const { payoff, strike, maturity, forward, discount, spot, rate, dividend, exdiv } = quote;
-  const prices = { forward, bid: quote.bid / discount, ask: quote.ask / discount };
-  const contract = { ...model, payoff, strike, maturity };
+  const [bid, ask] = [quote.bid / discount, quote.ask / discount];
   if (!mayBeExercised(quote)) {
-    const set = { ...contract, spot: forward, rate: 0, dividend: 0 };
-    return { ...prices, set, floor: intrinsicValue(payoff, strike, forward) };
+    const set = { ...model, payoff, strike, maturity, spot: forward, rate: 0, dividend: 0 };
+    return { set, forward, floor: intrinsicValue(payoff, strike, forward), bid, ask };
   }
-  const set = { ...contract, spot, rate, dividend, exercise: 'american', ...(exdiv && { exdiv }) } as const;
-  return { ...prices, set, floor: certainValue(payoff, strike, set) / discount };
+  const market = { spot, rate, dividend, exercise: 'american', ...(exdiv && { exdiv }) } as const;
+  const set = { ...model, payoff, strike, maturity, ...market };
+  return { set, forward, floor: certainValue(payoff, strike, set) / discount, bid, ask };
 }
 
 /** Whether the quote is that of an option to exercise now: its price is then the same at any lower σ or higher γ. */

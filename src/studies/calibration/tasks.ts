@@ -4,7 +4,8 @@ import { DEFAULT_SET, type ParameterSet } from '../../model/parameters.js';
 import type { Solution } from './implied.js';
 import { type CalibrateOptions, MODEL_PARAMETERS } from './options.js';
 import { type QuoteRow, type QuoteStatus, solvedRow, unsolvedRow } from './rows.js';
-import type { PricedRun, Pricer } from './search.js';
+import type { PricedRun, Pricer, Run } from './search.js';
+import { spreadIndexes } from './statistics.js';
 import { type Skip, screen, type Target, targetOf } from './target.js';
 
 export interface Task {
@@ -35,15 +36,33 @@ export function taskOf(read: Quote, options: CalibrateOptions): Task {
   return { quote, target, single: side !== undefined, skip: skip ?? (isFrozenOut ? 'unreachable' : undefined) };
 }
 
-/** Prices each task's solution once more, with verification. Only this pricing can make a row ok. */
+/** Prices the runs, and has the reference check about `count` of their sets: an even sample, and the least accurate. */
+async function priceAndVerify(pricer: Pricer, runs: readonly Run[], count: number): Promise<PricedRun[]> {
+  const wanted = Math.ceil(count / (runs[0]?.sets.length ?? 1));
+  if (wanted >= runs.length) return pricer.price(runs, true);
+  const priced = await pricer.price(runs);
+  const doubt = (i: number) => (priced[i].status === 'ok' ? priced[i].error / runs[i].tolerance : 0);
+  const worst = [...runs.keys()].sort((i, j) => doubt(j) - doubt(i));
+  const chosen = new Set(spreadIndexes(runs.length, wanted - (wanted >> 2)));
+  for (const index of worst) if (chosen.size < wanted) chosen.add(index);
+  const verified = await pricer.price(
+    Array.from(chosen, (index) => runs[index]),
+    true,
+  );
+  for (const [i, index] of [...chosen].entries()) priced[index] = verified[i];
+  return priced;
+}
+
+/** Prices each task's solution once more, and verifies `verified` of the sets. Only this pricing can make a row ok. */
 export async function finalRows(
   pricer: Pricer,
   tasks: readonly Task[],
   solutions: readonly (Solution | Skip)[],
   missed: QuoteStatus,
+  verified: number,
 ): Promise<QuoteRow[]> {
   const runs = solutions.flatMap((solution) => (typeof solution === 'string' ? [] : solution.run));
-  const priced = (await pricer.price(runs, true)).values();
+  const priced = (await priceAndVerify(pricer, runs, verified)).values();
   return tasks.map(({ quote, target }, i) => {
     const solution = solutions[i];
     if (typeof solution === 'string') return unsolvedRow(quote, target.set, solution);

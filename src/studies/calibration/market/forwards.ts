@@ -122,8 +122,8 @@ function refuseDividends({ name }: LoadedChain, quote: Quote, spot: number, rate
   if (conflict) throw new InputError(`${name}, line ${quote.line}: ${conflict}`);
 }
 
-/** The quote with its forward and discount factor, its prices in money and, if it is American, its spot and yield. */
-function completed(chain: LoadedChain, quote: Quote, settled: Settled, fallback: number): Quote {
+/** The quote's forward and discount factor, its prices in money and, if it is American, its spot and yield. */
+function completed(chain: LoadedChain, quote: Quote, settled: Settled, fallback: number): Partial<Quote> {
   const { maturity, exdiv } = quote;
   const discount = statedDiscount(quote) || Math.exp(-fallback * maturity);
   const rate = quote.discount > 0 ? -Math.log(discount) / maturity : Number.isNaN(quote.rate) ? fallback : quote.rate;
@@ -132,15 +132,15 @@ function completed(chain: LoadedChain, quote: Quote, settled: Settled, fallback:
   const forward = quote.forward || settled.forward || carried(quote, discount);
   const unit = chain.inCoin ? forward * discount : 1;
   const prices = { forward, discount, bid: quote.bid * unit, ask: quote.ask * unit, price: quote.price * unit };
-  if (!quote.exercise && !exdiv) return { ...quote, ...prices };
+  if (!quote.exercise && !exdiv) return prices;
   // Rounding must not leave a yield of 1e-16, which would make a call American.
   const dividend = Math.round(1e12 * yieldFor(forward, { spot, rate, maturity, exdiv })) / 1e12 + 0;
-  return { ...quote, ...prices, spot, rate, dividend };
+  return Object.assign(prices, { spot, rate, dividend });
 }
 
-function expiredInMoney(quote: Quote): Quote {
+function expiredInMoney(quote: Quote): Partial<Quote> {
   const unit = quote.forward || quote.spot;
-  return { ...quote, bid: quote.bid * unit, ask: quote.ask * unit, price: quote.price * unit };
+  return { bid: quote.bid * unit, ask: quote.ask * unit, price: quote.price * unit };
 }
 
 /** Gives every live quote its forward and discount factor, and its prices in money. */
@@ -187,10 +187,10 @@ export async function settleForwards(chain: LoadedChain, options: ForwardOptions
     const expiry = expiries.get(indexes);
     const settled = expiry && (found.get(expiry) ?? settleEuropean(expiry, rate, inCoin, options));
     const changed = members.map((quote) =>
-      settled && isLive(quote) ? completed(chain, quote, settled, rate) : inCoin ? expiredInMoney(quote) : quote,
+      settled && isLive(quote) ? completed(chain, quote, settled, rate) : inCoin ? expiredInMoney(quote) : {},
     );
     for (const [i, index] of indexes.entries()) quotes.update(index, changed[i]);
-    if (expiry && settled) findings.add(expiry, settled, changed.filter(isLive));
+    if (expiry && settled) findings.add(expiry, settled, indexes.map((index) => quotes.at(index)).filter(isLive));
   };
   await eachSeries(chain, complete, options.signal);
   findings.tell();

@@ -12,6 +12,7 @@ const AMERICAN = { least: 0.35, most: 4 };
 /** The rate that premiums are worked out at, where a lower one was only inferred: early exercise makes that too low. */
 const LEAST_RATE = 0.02;
 const MOST_PAIRS = 60;
+const MOST_EXPIRIES = 200;
 
 /** What is left of the values once the best line in `along` is taken off. */
 function offLine(values: readonly number[], along: readonly number[], weights: readonly number[]): number[] {
@@ -71,6 +72,7 @@ export class StyleJudge {
   private pinned = 0;
 
   add(expiry: Expiry, members: readonly Quote[]): void {
+    if (this.bends.length >= MOST_EXPIRIES) return;
     const bend = bendOf(expiry, members[0].forward, members[0].discount);
     if (bend && bend.error < 1) this.bends.push(bend);
     if (sitAtExerciseValue(members, expiry)) this.pinned++;
@@ -84,7 +86,7 @@ export class StyleJudge {
       bends.map((bend) => bend.share),
       weights,
     );
-    const error = 1 / Math.hypot(...weights.slice(0, 10_000));
+    const error = 1 / Math.hypot(...weights);
     const isBent = share > Math.max(AMERICAN.least, SURE * error) && share < AMERICAN.most;
     const isStraight = share + SURE * error < 1 && !isBent;
     if (!isBent && (pinned === 0 || isStraight)) return undefined;
