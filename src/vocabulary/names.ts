@@ -85,7 +85,7 @@ function family(role: Role): Role {
 /** Every kind of column that the name could stand for, in any case and spacing, and with a vendor's prefix or a unit. */
 export function meaningsOf(name: string): Meaning[] {
   if (name.length > LONGEST_NAME) return [];
-  const [unit, divisor = 1] = UNITS.find(([pattern]) => pattern.test(name)) ?? [];
+  const [unit, divisor = 1] = UNITS.find(([pattern]) => name.search(pattern) > 0) ?? [];
   const found = unit
     ? spelledMeanings(name.replace(unit, '')).flatMap((meaning) =>
         RATIOS.includes(meaning.role) ? { ...meaning, divisor } : [],

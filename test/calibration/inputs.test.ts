@@ -163,7 +163,7 @@ describe('advice is safe to follow', () => {
     [CHAIN.replace('expiry', 'Echeance'), 'expiry', 'Echeance'],
     [CHAIN.replace('type', 'Sens'), 'type', 'Sens'],
     [TRUE_FALSE.replace('IsCall', 'Kauf'), 'is_call', 'Kauf'],
-    [TRUE_FALSE.replace('IsCall', 'cp').replaceAll('True', '1').replaceAll('False', '-1'), 'is_call', 'cp'],
+    [TRUE_FALSE.replace('IsCall', 'cp').replaceAll('True', '1').replaceAll('False', '0'), 'is_call', 'cp'],
     [CHAIN.replace('date', 'Stichtag'), 'date', 'Stichtag'],
   ])('it names the likely column, %#', async (text, usual, own) => {
     const message = await refusal(text);
@@ -210,4 +210,39 @@ test.each([
   ['Maturity (months)', '6', 0.5],
 ])('a %s of %s is %d years', async (name, value, years) => {
   expect((await read(`type,strike,bid,ask,${name}\nC,100,4,5,${value}`)).quotes[0].maturity).toBe(years);
+});
+
+describe("brokers' layouts", () => {
+  const NOW = 1772481600;
+  const [symbol, strike, bid, ask] = ['XYZ260601P00095000', 95, 2.37634, 2.42886];
+  const option = { contractSymbol: symbol, strike, bid, ask, lastTradeDate: NOW - 1e6 };
+  const quote = { bid: 99, ask: 101, regularMarketPrice: 100, regularMarketTime: NOW, dividendYield: 1.5 };
+  test.each(
+    Object.entries({
+      Yahoo: { optionChain: { result: [{ quote, options: [{ calls: [], puts: [option] }] }], error: null } },
+      Polygon: {
+        results: [
+          {
+            day: { close: 1, last_updated: 1e9 * (NOW - 1e6) },
+            details: { contract_type: 'put', expiration_date: '2026-06-01', strike_price: strike },
+            last_quote: { bid, ask, last_updated: 1e9 * NOW },
+          },
+        ],
+      },
+      Alpaca: {
+        snapshots: {
+          [symbol]: {
+            latestQuote: { ap: ask, bp: bid, t: '2026-03-02T20:00:00Z' },
+            latestTrade: { p: 1, t: '2026-02-27T20:00:00Z' },
+          },
+        },
+      },
+      'columns beside a status': { s: 'ok', optionSymbol: [symbol], updated: [NOW], bid: [bid], ask: [ask] },
+      'a sign for the type': [{ cp: -1, K: strike, dte: 91, bid, ask }],
+      'a heading with a month and its days': `Puts\nStrike,Bid,Ask\nJun 26 (91d); CSize 100\n${[strike, bid, ask]}`,
+    }),
+  )('%s', async (_, content) => {
+    const { quotes } = await read(typeof content === 'string' ? content : JSON.stringify(content));
+    expect(quotes).toMatchObject([{ payoff: 'put', strike, bid, ask, maturity: 91 / 365, dividend: Number.NaN }]);
+  });
 });

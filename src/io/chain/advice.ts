@@ -129,6 +129,7 @@ async function firstRepeat(file: ChainFile): Promise<number | undefined> {
     ({ sides: [cells], section }) => {
       const key = [
         section.type,
+        section.days,
         section.expiry?.text,
         section.date?.text,
         ...roles.map((role) => cells.texts(role)[0]),

@@ -120,6 +120,11 @@ function fittingColumns(header: Row, samples: Samples): Column[] {
     if (column.role === 'type' && sample.every((cell) => /^(?:american|european)$/i.test(cell))) {
       return { ...column, role: 'exercise' };
     }
+    // The sign of a payoff is 1 for a call.
+    const isSign = /^(?:cp|call|(?:opt\w*)?type)/.test(bareName(column.name)) && sample.includes('-1');
+    if (column.role === 'type' && isSign && isTruth(sample, column)) return { ...column, role: 'isCall' };
+    // One letter may stand for anything, as `s` does for a status.
+    if (/^[sfr]$/i.test(column.name) && !sample.some((cell) => /\d/.test(cell))) return [];
     if (CONTENTS[column.role]?.(sample, column) === false) return [];
     return column.role === 'yield' ? { ...column, role: 'dividend', rank: column.rank + 1000 } : column;
   });

@@ -120,7 +120,7 @@ function timeOf(entry: Dated, unitOf: (role: Doubtful) => Unit): Pick<Timed, 'ma
   if (section.days === undefined) throw missing(entry);
   // A row whose own expiry is not its heading's counts from the same day.
   const headed = DATE_ORDERS.flatMap((order) => section.expiry?.readings[order]?.day ?? []);
-  const later = expiry && !headed.includes(expiry.day) ? expiry.day - headed[0] : 0;
+  const later = expiry && headed.length > 0 && !headed.includes(expiry.day) ? expiry.day - headed[0] : 0;
   if (later && headed[0] !== headed.at(-1)) throw cells.fault('its expiry is not that of the heading above it');
   return { maturity: (section.days + later) / DAYS_A_YEAR, source: 'the days in the headings above the rows' };
 }

@@ -21,6 +21,19 @@ const MARKS = { call: ['calls', 'call', 'ce', 'c'], put: ['puts', 'put', 'pe', '
 /** The objects that hold a quote's fields in JSON, whose names lead those of the columns once it is flattened. */
 const WRAPPERS = /^(?:(?:details|(?:last|latest)?_?quotes?|results?|data|market_?data|options?|meta(?:data)?)\.)+/i;
 
+/** What brokers' APIs call these, and no book does. Any name of the vocabulary is better. */
+const IN_APIS: Partial<Record<Role, RegExp>> = {
+  bid: /^topbid(?:price)?$/,
+  ask: /^topask(?:price)?$/,
+  date: /^(?:(?:last)?update(?:d|dat|time)|(?:quote|trade)dt|latestquotet|(?:underlying)?regularmarkettime)$/,
+  level: /^(?:(?:underlying)?regularmarketprice|underlyingspotprice)$/,
+};
+
+function apiMeanings(bare: string): Meaning[] {
+  const roles = (Object.keys(IN_APIS) as Role[]).filter((role) => IN_APIS[role]?.test(bare));
+  return roles.map((role) => ({ role, rank: 500, divisor: 1 }));
+}
+
 /** What the name means with a mark of a call or put taken off its front or its end. */
 function markedMeanings(bare: string): (Meaning & { type: OptionType })[] {
   return (['call', 'put'] as const).flatMap((type) =>
@@ -37,7 +50,11 @@ function markedMeanings(bare: string): (Meaning & { type: OptionType })[] {
 
 const meaningsInChain = remembering((name) => {
   const forms = [...new Set([name, name.replace(WRAPPERS, '')])].filter((form) => /^.{1,40}$/.test(bareName(form)));
-  const all = forms.flatMap((form) => [...meaningsOf(form), ...markedMeanings(bareName(form))]);
+  const all = forms.flatMap((form) => [
+    ...meaningsOf(form),
+    ...markedMeanings(bareName(form)),
+    ...apiMeanings(bareName(form)),
+  ]);
   return all.filter(({ role }, i) => !UNUSED.includes(role) && all.findIndex((other) => other.role === role) === i);
 });
 

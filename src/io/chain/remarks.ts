@@ -43,6 +43,8 @@ function expiryHeading(row: Row): Section | undefined {
   const text = textOf(row);
   const label = EXPIRY_LABEL.exec(text);
   const date = findDate(label ? text.slice(label.index + label[0].length) : text);
+  const monthly = !date && /^[a-z]{3,9}[ '-]*\d{2,4} *\((\d+)d\)/i.exec(text);
+  if (monthly) return { expiry: undefined, days: Number(monthly[1]) };
   const days = date && /^\s*\((\d+)(?:\s*(d|days?|dte))?\)/i.exec(date.after);
   if (!date || !(WEEKDAY.test(date.before) || days?.[2]) || (!label && /\d:\d\d/.test(date.after))) return undefined;
   return {
@@ -62,9 +64,9 @@ function afterRemark(section: Section, remark: Row): Section {
 /** The section that holds after the remarks between two groups of rows. Figures last until the expiry changes. */
 export function sectionAfter(section: Section, remarks: readonly Row[]): Section {
   const next = remarks.reduce(afterRemark, section);
-  const isSameExpiry = DATE_ORDERS.every(
-    (order) => next.expiry?.readings[order]?.day === section.expiry?.readings[order]?.day,
-  );
+  const isSameExpiry =
+    next.days === section.days &&
+    DATE_ORDERS.every((order) => next.expiry?.readings[order]?.day === section.expiry?.readings[order]?.day);
   const date = statedDate(remarks);
   return {
     ...next,
