@@ -23,7 +23,12 @@ export function roughPremium(payoff: OptionType, strike: number, outlook: Outloo
   const sign = payoff === 'call' ? 1 : -1;
   const [growth, interest] = [Math.log(forward / spot), -Math.log(discount)];
   const kept = (discount * forward) / spot;
-  if (!((sign > 0 ? kept : discount) < 1 - 1e-9)) return 0;
+  const [earned, paid] = sign > 0 ? [kept, discount] : [discount, kept];
+  // Below a rate of 0 a put may have two boundaries, and is taken as at 0. So is a call below a yield of 0.
+  if (earned > 1 + 1e-9 && paid > earned) {
+    return roughPremium(payoff, strike, { spot, forward, discount: discount / earned }, deviation);
+  }
+  if (!(earned < 1 - 1e-9 || paid > earned + 1e-9)) return 0;
   const drift = (2 * growth) / deviation ** 2 - 1;
   const decay = (2 / deviation ** 2) * (Math.abs(interest) < 1e-9 ? 1 : interest / (1 - discount));
   const power = (sign * Math.sqrt(drift ** 2 + 4 * decay) - drift) / 2;

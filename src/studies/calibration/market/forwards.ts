@@ -4,6 +4,7 @@ import type { Quote } from '../../../io/chain/quote.js';
 import { conflictIn, type ParameterSet } from '../../../model/parameters.js';
 import type { Search } from '../search.js';
 import { spreadOver } from '../statistics.js';
+import { findRate } from './american-rate.js';
 import { forwardOf, yieldFor } from './carry.js';
 import type { ConventionOptions } from './conventions.js';
 import {
@@ -18,7 +19,7 @@ import {
 } from './expiry.js';
 import { Findings, type Settled, type Source } from './findings.js';
 import type { LoadedChain } from './load.js';
-import { AmericanExpiry, findForwards, findRate, marketsOf } from './premiums.js';
+import { AmericanExpiry, findForwards, marketsOf } from './premiums.js';
 import { eachSeries } from './series.js';
 
 export const FORWARD_SOURCES = ['parity', 'spot'] as const;

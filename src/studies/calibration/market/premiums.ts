@@ -9,17 +9,16 @@ import { spreadOver } from '../statistics.js';
 import { liquidShare } from '../target.js';
 import { type Outlook, roughPremium } from './approximation.js';
 import { type Carry, forwardOf, spotFor, yieldFor } from './carry.js';
-import { discountAt, type Expiry, parityForward, pooledRate, type RateEstimate } from './expiry.js';
+import { discountAt, type Expiry, parityForward } from './expiry.js';
 import type { Pair } from './parity.js';
 
 const TYPES = ['call', 'put'] as const;
-/** The pairs of an expiry that are used: those within a deviation of the forward, but at least and at most so many. */
+/** The pairs of an expiry that are used: those within two deviations of the forward, but at least and at most so many. */
 const PAIRS = { least: 5, most: 12 };
 const MOST_ROUNDS = 6;
 const MOST_SWEEPS = 40;
 /** As shares of the forward. */
 const SETTLED = { sweep: 2e-7, round: 2e-5 };
-const RATES = { lowest: -0.02, highest: 0.3, stride: 0.02, settled: 2e-5 };
 
 /** A call and a put at one strike, with the volatility of the one that is out of the money. */
 class Strike {
@@ -99,7 +98,7 @@ export class AmericanExpiry implements Outlook {
     if (nearest.length === 0) return;
     // A straddle at the money is worth 0.8 of the deviation.
     const deviation = (2 * nearest[0].call - nearest[0].gap) / (0.8 * this.forward);
-    const near = nearest.filter((pair, i) => i < PAIRS.least || distance(pair) < deviation);
+    const near = nearest.filter((pair, i) => i < PAIRS.least || distance(pair) < 2 * deviation);
     const chosen = spreadOver(
       near.toSorted((a, b) => a.strike - b.strike),
       PAIRS.most,
@@ -163,7 +162,7 @@ function placeSpots(market: Market): void {
 }
 
 /** Iterates the forwards at this rate, which applies where none is stated. */
-function settle(market: Market, rate: number): void {
+export function settle(market: Market, rate: number): void {
   for (const member of market) member.discount = discountAt(member.expiry, rate);
   const nearest = market.find(({ forward }) => forward > 0);
   for (const member of market) {
@@ -174,35 +173,8 @@ function settle(market: Market, rate: number): void {
   }
 }
 
-/**
- * The rate at which parity, with the premiums of that rate taken off, gives it back. Premiums undo much of a rate's
- * effect, so it is known less well than among European options. NaN where there is no such rate.
- */
-function fixedRate(markets: readonly Market[], others: readonly Expiry[], start: number): RateEstimate {
-  const at = (rate: number) => {
-    for (const market of markets) settle(market, rate);
-    const pooled = pooledRate([...markets.flat(), ...others]);
-    return { rate, excess: pooled.rate - rate, error: pooled.error };
-  };
-  let near = at(start);
-  let far = near;
-  const stride = Math.sign(near.excess) * RATES.stride * (start === 0 ? 1 : 0.25);
-  while (far.excess * stride > 0 && far.rate > RATES.lowest && far.rate < RATES.highest) {
-    [near, far] = [far, at(far.rate + stride)];
-  }
-  if (!(near.excess * far.excess <= 0)) return { rate: Number.NaN, error: Number.NaN };
-  const slope = Math.abs((far.excess - near.excess) / stride) || 1;
-  let best = far;
-  for (let iteration = 0; iteration < 8 && Math.abs(best.excess) > RATES.settled * slope; iteration++) {
-    best = at((near.rate * far.excess - far.rate * near.excess) / (far.excess - near.excess));
-    if (best.excess * near.excess > 0) near = best;
-    else far = best;
-  }
-  return { rate: best.rate, error: best.error / Math.min(slope, 1) };
-}
-
 /** Repeats `iterate` and the engine's corrections until the forwards stay where they are. */
-function* corrected(markets: readonly Market[], iterate: () => boolean): Search<void> {
+export function* corrected(markets: readonly Market[], iterate: () => boolean): Search<void> {
   const members = markets.flat();
   let isSteady = iterate();
   for (let round = 0; round < MOST_ROUNDS && (round === 0 || !isSteady); round++) {
@@ -218,15 +190,4 @@ export function findForwards(markets: readonly Market[], rate: number): Search<v
     for (const market of markets) settle(market, rate);
     return true;
   });
-}
-
-/** Finds the rate, with the forwards. The `others` are European expiries, which have a say in it. */
-export function* findRate(markets: readonly Market[], others: readonly Expiry[]): Search<RateEstimate> {
-  let estimate: RateEstimate = { rate: 0, error: 0 };
-  yield* corrected(markets, () => {
-    const before = estimate.rate;
-    estimate = fixedRate(markets, others, before || 0);
-    return !(Math.abs(estimate.rate - before) > Math.max(estimate.error / 5, RATES.settled));
-  });
-  return estimate;
 }
