@@ -4,7 +4,7 @@
 //                            [--truth 1e-7]
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
-import { openEngine } from '../dist/engine/engine.js';
+import { openEngine } from '../dist/backends/host.js';
 import { scaleOf } from '../dist/model/problem.js';
 import { sourceOf } from '../dist/model/set-columns.js';
 import { pricedSet } from '../dist/studies/price.js';

@@ -2,7 +2,7 @@
 //
 //     node bench/greeks.js [sets] [backend]
 import { pathToFileURL } from 'node:url';
-import { openEngine } from '../dist/engine/engine.js';
+import { openEngine } from '../dist/backends/host.js';
 import { contractOf, timeValueSize } from '../dist/model/contract.js';
 import { problemOf, scaleOf } from '../dist/model/problem.js';
 import { solve } from './accuracy.js';

@@ -1,5 +1,5 @@
 // Seeded sets from the whole supported range, with extra weight on its edges.
-import { completeSet } from '../dist/model/parameters.js';
+import { completeSet, conflictIn } from '../dist/model/parameters.js';
 import { scaleOf } from '../dist/model/problem.js';
 import { unitSampler } from '../dist/sampling/sampler.js';
 
@@ -36,12 +36,12 @@ function portfolio(draw, strike, deviation) {
   return { payoff, centre: draw.pick(strikes) };
 }
 
-function randomSet(draw) {
+function randomSet(draw, only) {
   const maturity = draw.chance(0.3) ? draw.lin(1, 10) : draw.log(1 / 365, 5);
   const sigma = draw.log(0.05, Math.min(1.5, 2 / Math.sqrt(maturity)));
   const deviation = sigma * Math.sqrt(maturity);
   const strike = draw.log(0.01, 1e5);
-  const kind = draw.pick(['call', 'put', 'call', 'put', 'digital-call', 'digital-put', 'legs', 'legs']);
+  const kind = only ?? draw.pick(['call', 'put', 'call', 'put', 'digital-call', 'digital-put', 'legs', 'legs']);
   const { payoff, centre } = kind === 'legs' ? portfolio(draw, strike, deviation) : { payoff: kind, centre: strike };
   const [rate, dividend] = draw.chance(0.7) ? [0, 0] : [draw.lin(-0.02, 0.1), draw.lin(0, 0.05)];
   const away = draw.pick([0, draw.log(1e-4, 0.3), draw.lin(0, 1), draw.lin(0, 3), draw.lin(0, 7)]);
@@ -64,7 +64,49 @@ function randomSet(draw) {
   return { ...set, gamma: strength / (set.quantity * scaleOf(set) * deviation) };
 }
 
-export function randomSets(count, seed) {
+/** One to eight dividends, or seldom 64, some of them now, at maturity or after it. */
+function cashDividends(draw, { strike, spot, maturity }) {
+  const count = draw.pick([1, 1, 2, 2, 3, 4, 8, draw.chance(0.1) ? 64 : 1]);
+  const amount = (Math.min(strike, spot) * draw.log(0.002, 0.12)) / Math.sqrt(count) / (count > 8 ? 4 : 1);
+  const first = draw.pick([draw.lin(0, 1), draw.lin(0, 1), draw.lin(0, 1), draw.log(0.002, 1), draw.pick([0, 1, 0.5])]);
+  return Array.from({ length: count }, (_, k) => `${amount}@${(maturity * (first + k)) / count}`).join('+');
+}
+
+/** Calls and puts that may be exercised early, a quarter of them with cash dividends. */
+function americanSet(draw) {
+  const plain = randomSet(draw, draw.pick(['call', 'put', 'put']));
+  const [first, second] = draw.chance(0.12)
+    ? [draw.lin(-0.02, 0), draw.lin(-0.05, 0)]
+    : [draw.pick([draw.lin(0, 0.1), draw.log(1e-3, 0.1)]), draw.pick([0, draw.lin(0, 0.1), draw.lin(0, 0.03)])];
+  const [rate, dividend] = plain.payoff === 'put' ? [first, second] : [second, first];
+  const set = { ...plain, rate, dividend, exercise: 'american', exdiv: 'none' };
+  if (!draw.chance(0.25)) return set;
+  const yields = set.payoff === 'call' && draw.chance(0.6) ? { rate: Math.abs(dividend), dividend: 0 } : {};
+  return { ...set, ...yields, exdiv: cashDividends(draw, set) };
+}
+
+function drawn(count, seed, make) {
   const sample = unitSampler('random', DIMENSIONS, count, seed);
-  return Array.from({ length: count }, (_, index) => randomSet(dice(sample, index)));
+  return Array.from({ length: count }, (_, index) => make(dice(sample, index)));
+}
+
+export function randomSets(count, seed) {
+  return drawn(count, seed, (draw) => randomSet(draw));
+}
+
+/** A third of all the spots are moved to within 2% of the exercise boundary of p or of q, which `engine` finds. */
+export async function americanSets(count, seed, engine) {
+  const sets = drawn(count, seed, americanSet);
+  const { extras } = await engine.price(sets, { with: ['boundary', 'boundary_q'], tolerances: sets.map(() => 1e-2) });
+  const moves = drawn(count, seed + 1e6, (draw) => ({
+    column: draw.pick(['boundary', 'boundary', 'boundary_q']),
+    offset: draw.pick([-1, 1]) * draw.pick([draw.lin(0, 0.02), draw.log(1e-4, 0.02)]),
+  }));
+  let moved = 0;
+  return sets.map((set, i) => {
+    const near = { ...set, spot: extras[moves[i].column][i] * (1 + moves[i].offset) };
+    if (!(near.spot > 0) || conflictIn(near) || moved > i / 3) return set;
+    moved++;
+    return near;
+  });
 }

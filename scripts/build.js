@@ -7,9 +7,9 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const run = (script, ...args) => execFileSync(process.execPath, [script, ...args], { stdio: 'inherit' });
 
 rmSync('dist', { recursive: true, force: true });
+run('scripts/generate.js');
 run('node_modules/typescript/bin/tsc');
 run('scripts/build-page.js');
 run('scripts/bundle.js');
-run('node_modules/assemblyscript/bin/asc.js', '--config', 'wasm/asconfig.json');
 run('scripts/swiftshader.js');
 chmodSync('dist/cli/main.js', 0o755);

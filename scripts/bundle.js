@@ -3,7 +3,7 @@
 import { dirname, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
-const ENTRIES = ['dist/cli/commands/sweep.js', 'dist/backends/worker.js'];
+const ENTRIES = ['dist/cli/commands/sweep.js', 'dist/cli/commands/surface.js', 'dist/backends/node/worker.js'];
 /** The class of errors must exist once, and the package finds its root from its own place. */
 const SHARED = ['dist/errors.js', 'dist/package.js'].map((file) => resolve(file));
 

@@ -1,14 +1,13 @@
-// Variable-step BDF2 on the price form, of second order. src/backends/reference/bdf2.ts is its plain statement.
-// The host defines NEWTON: whether the linearisation is repeated until it settles.
+// BDF2 on the price form, of second order. src/backends/reference/bdf2.ts is its plain statement.
+// NEWTON says whether the linearisation is repeated until it settles.
 
-const MAX_ITERATIONS = 40u;
 // Beyond this, exp(−|x|) is lost in rounding.
 const SATURATED = 40.0;
 
-// Where each node's reaction is linearised, as a value of γ·G.
-var<private> x: array<f32, NODES>;
-// The number of the last iteration in which some node moved.
-var<workgroup> moved: atomic<u32>;
+// The step's length times aρ, and times c/ρ.
+var<private> freeze: f32;
+var<private> thaw: f32;
+var<private> inverseGamma: f32;
 
 // The next step needs this one's increment.
 fn memory(value: f32, increment: f32) -> f32 {
@@ -21,70 +20,51 @@ fn mertonRatio(tau: f32) -> f32 {
   let exponent = max(-gap * tau, -80);
   let decay = exp(exponent);
   let w = -expm1(exponent, decay) / gap;
-  return (decay + w * system.m1) / (decay + w * system.m0);
-}
-
-fn solveLinearised(step: Step, rho: f32) {
-  let freeze = step.length * system.a * rho;
-  let thaw = step.length * system.c / rho;
-  let inverseGamma = 1 / system.gamma;
-  for (var i = 0u; i < NODES; i++) {
-    let E = exp(x[i]);
-    let growth = expm1(x[i], E) * inverseGamma;
-    let offset = G[i] - x[i] * inverseGamma;
-    let share = 1 / (E + thaw);
-    follow[i] = E * share;
-    lag[i] = follow[i] * step.carry * (lastP[i] - lastG[i]) + thaw * share * (growth + offset);
-    push[i] = step.carry * lastP[i] - freeze * (growth + E * (offset - lag[i]));
-    excess[i] = 1 + freeze * E * follow[i];
-  }
-  solveTridiagonal(step.length);
+  return (decay + w * (system.m0 + system.d0)) / (decay + w * system.m0);
 }
 
 // A rate of zero leaves the gap unbounded on one side, where the only exponential that counts has died away.
-fn saturate(value: f32) -> f32 {
-  return clamp(value, select(-SATURATED, -1e30, system.c > 0), select(SATURATED, 1e30, system.a > 0));
+fn saturated(value: f32) -> f32 {
+  return clamp(value, select(-SATURATED, -HUGE, system.c > 0), select(SATURATED, HUGE, system.a > 0));
 }
 
-// Moves from `start` towards `end`, but by less than 3 in a direction in which an exponential grows.
-fn damped(start: f32, end: f32) -> f32 {
-  let safe = clamp(end, min(start, 0), max(start, 0));
-  return clamp(safe + (end - safe) / (1 + abs(end - safe) / 3), -LARGEST_X, LARGEST_X);
-}
-
-fn solveByNewton(step: Step, rho: f32, index: u32) {
+fn beginStep() {
+  let rho = mertonRatio(now.tau);
+  freeze = now.length * system.a * rho;
+  thaw = now.length * system.c / rho;
+  inverseGamma = 1 / system.gamma;
+  var largest = 0.0;
   for (var i = 0u; i < NODES; i++) {
-    let guess = system.gamma * G[i] + clamp(system.gamma * step.ratio * lastG[i], -1, 1);
-    x[i] = clamp(saturate(guess), -LARGEST_X, LARGEST_X);
-  }
-  var settled = false;
-  for (var iteration = 1u; iteration <= MAX_ITERATIONS && !settled; iteration++) {
-    solveLinearised(step, rho);
-    var largest = 0.0;
-    for (var i = 0u; i < NODES; i++) {
-      let aim = saturate(system.gamma * (G[i] + (follow[i] * dP[i] - lag[i])));
-      largest = max(largest, abs(aim - x[i]));
-      x[i] = damped(x[i], aim);
+    if NEWTON {
+      let guess = system.gamma * G[i] + clamp(system.gamma * now.ratio * lastG[i], -1, 1);
+      x[i] = clamp(guess, select(-SATURATED, -LARGEST_X, system.c > 0), select(SATURATED, LARGEST_X, system.a > 0));
     }
-    let stamp = index * MAX_ITERATIONS + iteration;
-    if largest >= system.settled {
-      atomicStore(&moved, stamp);
+    if !NEWTON {
+      x[i] = system.gamma * (G[i] + now.ratio * lastG[i]);
+      largest = max(largest, abs(x[i]));
     }
-    settled = workgroupUniformLoad(&moved) != stamp;
   }
-  unsound |= !settled;
+  unsound |= largest >= SATURATED;
 }
 
-fn solveStep(step: Step, index: u32) {
-  let rho = mertonRatio(step.tau);
-  if NEWTON {
-    solveByNewton(step, rho, index);
-    return;
-  }
-  for (var i = 0u; i < NODES; i++) {
-    let guess = system.gamma * (G[i] + step.ratio * lastG[i]);
-    unsound |= abs(guess) >= SATURATED;
-    x[i] = clamp(guess, -SATURATED, SATURATED);
-  }
-  solveLinearised(step, rho);
+fn react(node: u32, value: f32, gap: f32, lastValue: f32, lastGap: f32, at: f32) -> Reaction {
+  let E = exp(at);
+  let growth = expm1(at, E) * inverseGamma;
+  let offset = select(-now.ratio * lastGap, gap - at * inverseGamma, NEWTON);
+  let share = 1 / (E + thaw);
+  let follow = E * share;
+  let lag = follow * now.carry * (lastValue - lastGap) + thaw * share * (growth + offset);
+  return Reaction(now.carry * lastValue - freeze * (growth + E * offset), freeze * E, follow, lag);
+}
+
+// Where to linearise next, now that the gap would be `gap`, and how far that is from `at`. It moves by less than 3 in a
+// direction in which an exponential grows.
+fn review(at: f32, gap: f32, change: f32) -> vec2f {
+  let aim = saturated(system.gamma * (gap + change));
+  let safe = clamp(aim, min(at, 0), max(at, 0));
+  return vec2f(clamp(safe + (aim - safe) / (1 + abs(aim - safe) / 3), -LARGEST_X, LARGEST_X), abs(aim - at));
+}
+
+fn isSound(change: f32) -> bool {
+  return true;
 }

@@ -1,14 +1,11 @@
 // The paper's Scheme 1: implicit diffusion, explicit reaction. First order in time.
 // src/backends/reference/imex.ts is its plain statement.
 
-fn solveStep(step: Step, index: u32) {
-  for (var i = 0u; i < NODES; i++) {
-    let reaction = react(G[i], step.length);
-    unsound |= reaction.freeze + reaction.thaw > 2;
-    follow[i] = 1;
-    lag[i] = reaction.pushQ;
-    push[i] = reaction.pushP;
-    excess[i] = 1;
-  }
-  completeStep(step);
+fn discretise(rates: Rates) -> Reaction {
+  unsound |= rates.freeze + rates.thaw > 2;
+  return Reaction(rates.pushP, 0, 1, rates.pushQ);
+}
+
+fn isSound(change: f32) -> bool {
+  return true;
 }

@@ -1,96 +1,65 @@
-// Marches one system a workgroup through time. A scheme's file supplies solveStep and memory.
+// Marches systems through time. A workgroup's invocations either hold a system each, so that together they solve one
+// block-diagonal system in lockstep with no barrier, or if COOPERATIVE share one large system.
 
 // Keeps the far tails out of the subnormal range, which is slow on some software adapters.
 const TAIL_SOURCE = 1e-12;
 
 fn load(index: u32) {
-  system = systems[index];
+  system = systemAt(job.systems, index);
   let mesh = u32(system.mesh) * job.nodes;
   // Nodes past the end of the mesh repeat its last node, which has no operator.
   for (var i = 0u; i < NODES; i++) {
-    let node = meshes[mesh + min(lane * NODES + i, job.nodes - 1)];
-    lower[i] = system.diffusion * node.x;
-    upper[i] = system.diffusion * node.y;
-    source[i] = system.diffusion * node.z + TAIL_SOURCE;
-    P[i] = node.w;
-  }
-  leftP = meshes[mesh + min(lane * NODES - 1, job.nodes - 1)].w;
-  farP = meshes[mesh + job.nodes - 1].w;
-}
-
-fn restore(base: u32) {
-  for (var i = 0u; i < NODES; i++) {
-    let node = saved[base + lane * NODES + i];
-    P[i] = node.x;
-    G[i] = node.y;
-    lastP[i] = node.z;
-    lastG[i] = node.w;
-  }
-  leftP = saved[base + (lane * NODES - 1) % (INVOCATIONS * NODES)].x;
-  storageBarrier();
-}
-
-fn save(base: u32) {
-  for (var i = 0u; i < NODES; i++) {
-    saved[base + lane * NODES + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
+    let node = nodeAt(job.meshes, mesh + min(lane * NODES + i, job.nodes - 1));
+    lower[i] = node.lower;
+    upper[i] = node.upper;
+    source[i] = node.source + TAIL_SOURCE;
+    if AMERICAN {
+      moneyness[i] = node.moneyness;
+    }
   }
 }
 
-fn accept() {
-  for (var i = 0u; i < NODES; i++) {
-    let dG = follow[i] * dP[i] - lag[i];
-    lastP[i] = memory(P[i], dP[i]);
-    lastG[i] = memory(G[i], dG);
-    P[i] += dP[i];
-    G[i] += dG;
+// Sets the step, and returns whether a slice is recorded after it.
+fn loadStep(index: u32, j: u32) -> bool {
+  if AMERICAN {
+    now = stepAt(job.grid, index * job.steps + j);
+    obstacle = obstacleAt(job.obstacles, index * job.steps + j);
+    return j + 1 == job.steps;
   }
-  leftP += dLeftP;
+  if !AMERICAN {
+    let row = job.sharedGrid[j - job.start];
+    now = row;
+    now.tau = abs(row.tau);
+    return row.tau < 0;
+  }
 }
 
 // Writes the wanted nodes, and no others.
 fn record(slice: u32) {
   let first = u32(system.first);
   for (var node = max(first, lane * NODES); node < min(first + job.width, (lane + 1) * NODES); node++) {
-    var value = vec2f();
+    var sample = Sample();
     for (var i = 0u; i < NODES; i++) {
-      value = select(value, vec2f(P[i], G[i]), node == lane * NODES + i);
+      sample.value = select(sample.value, P[i], node == lane * NODES + i);
+      sample.gap = select(sample.gap, G[i], node == lane * NODES + i);
     }
-    values[slice * job.width + node - first] = value;
+    results[job.samples + slice * job.width + node - first] = fromSample(sample);
   }
 }
 
-@compute @workgroup_size(INVOCATIONS)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) invocation: u32) {
-  let index = group.x;
-  lane = invocation;
-  load(index);
-  if SPLIT && job.start > 0 {
-    restore(index * INVOCATIONS * NODES);
-  }
+// Returns the steps taken. A driver may end a loop early, so the host checks them.
+fn march(index: u32) -> f32 {
   // llvmpipe pays for a branch that it does not take, so the loop over steps has none.
   var j = job.start;
   for (var slice = job.slice; j < job.end; slice++) {
     var due = false;
     for (; j < job.end && !due; j++) {
-      let row = job.schedule[j - job.start];
-      solveStep(Step(abs(row.x), row.y, row.z, row.w), j);
-      accept();
-      due = row.x < 0;
+      due = loadStep(index, j);
+      takeStep(j);
     }
     if due {
       record(index * job.slices + slice);
     }
   }
-  if SPLIT {
-    save(index * INVOCATIONS * NODES);
-  }
-  if lane == 0 {
-    atomicAdd(&statuses[index].steps, j - job.start);
-  }
-  if unsound {
-    atomicStore(&statuses[index].unsound, 1);
-  }
-  if stiffness > 0 {
-    atomicMax(&statuses[index].stiffness, bitcast<u32>(stiffness));
-  }
+  return f32(j - job.start);
 }

@@ -4,16 +4,11 @@
 // Past this g, 1 + g says nothing of exp(g).
 const LARGEST_CHANGE = 3.0;
 
-fn solveStep(step: Step, index: u32) {
-  for (var i = 0u; i < NODES; i++) {
-    let reaction = react(G[i], step.length);
-    follow[i] = 1 / (1 + reaction.thaw);
-    lag[i] = follow[i] * reaction.pushQ;
-    push[i] = reaction.pushP + reaction.freeze * lag[i];
-    excess[i] = 1 + reaction.freeze * follow[i];
-  }
-  completeStep(step);
-  for (var i = 0u; i < NODES; i++) {
-    unsound |= abs(system.gamma * (follow[i] * dP[i] - lag[i])) > LARGEST_CHANGE;
-  }
+fn discretise(rates: Rates) -> Reaction {
+  let follow = 1 / (1 + rates.thaw);
+  return Reaction(rates.pushP, rates.freeze, follow, follow * rates.pushQ);
+}
+
+fn isSound(change: f32) -> bool {
+  return abs(system.gamma * change) <= LARGEST_CHANGE;
 }

@@ -1,22 +1,19 @@
 // What the paper's two schemes share. P and Q stand for its R0 and R1 here.
 
+// What the far boundary's condition asks of P.
+var<private> farValue: f32;
+
 // The reaction at the old level, over one step: its two rates Δτ·aE and Δτ·c/E, and what it adds to P and to Q.
-struct Reaction {
+struct Rates {
   freeze: f32,
   thaw: f32,
   pushP: f32,
   pushQ: f32,
 }
 
-fn react(gap: f32, dt: f32) -> Reaction {
-  let x = clamp(system.gamma * gap, -LARGEST_X, LARGEST_X);
-  let E = exp(x);
-  let growth = expm1(x, E);
-  let freeze = dt * system.a * E;
-  let thaw = dt * system.c / E;
-  stiffness = select(max(stiffness, max(freeze, thaw)), stiffness, unsound);
-  unsound |= abs(x) >= LARGEST_X;
-  return Reaction(freeze, thaw, dt * (system.d0 - system.a * growth) / system.gamma, thaw * growth / system.gamma);
+fn beginStep() {
+  let exponent = clamp(-system.drift * (now.tau - now.length), -LARGEST_X, LARGEST_X);
+  farValue = -system.farSize * expm1(exponent, exp(exponent));
 }
 
 // These schemes take thousands of nearly equal steps, whose rounding errors would add up. What one step loses in its
@@ -25,17 +22,25 @@ fn memory(value: f32, increment: f32) -> f32 {
   return increment - opaque(opaque(value + increment) - value);
 }
 
-// Adds what the last step lost, imposes the optional conditions on the end nodes, and solves.
-fn completeStep(step: Step) {
-  let exponent = clamp(-system.drift * (step.tau - step.length), -LARGEST_X, LARGEST_X);
-  let far = farP - system.farSize * expm1(exponent, exp(exponent));
-  for (var i = 0u; i < NODES; i++) {
-    let node = lane * NODES + i;
-    let isFar = job.paperFar != 0 && node == job.nodes - 1;
-    let pinned = isFar || (job.zeroNear != 0 && node == 0);
-    lag[i] += follow[i] * lastP[i] - lastG[i];
-    push[i] = select(push[i] + excess[i] * lastP[i], select(0, far, isFar) - P[i], pinned);
-    excess[i] = select(excess[i], 1, pinned);
-  }
-  solveTridiagonal(step.length);
+fn react(node: u32, value: f32, gap: f32, lostValue: f32, lostGap: f32, at: f32) -> Reaction {
+  let exponent = clamp(system.gamma * gap, -LARGEST_X, LARGEST_X);
+  let E = exp(exponent);
+  let growth = expm1(exponent, E);
+  let freeze = now.length * system.a * E;
+  let thaw = now.length * system.c / E;
+  stiffness = select(max(stiffness, max(freeze, thaw)), stiffness, unsound);
+  unsound |= abs(exponent) >= LARGEST_X;
+  let pushP = now.length * (system.d0 - system.a * growth) / system.gamma + lostValue;
+  var reaction = discretise(Rates(freeze, thaw, pushP, thaw * growth / system.gamma + (lostValue - lostGap)));
+  // The optional conditions on the end nodes.
+  let isFar = f32(node) == system.farNode;
+  let isSet = isFar | (f32(node) == system.nearNode);
+  reaction.push = select(reaction.push, select(0, farValue, isFar) - value, isSet);
+  reaction.pull = select(reaction.pull, 0, isSet);
+  return reaction;
+}
+
+// They linearise round the old level alone.
+fn review(at: f32, gap: f32, change: f32) -> vec2f {
+  return vec2f();
 }

@@ -1,5 +1,5 @@
 // The public API. Everything here keeps working in every later release.
-export { type DeviceInfo, devices } from './backends/devices.js';
+export { type DeviceInfo, devices } from './backends/node/devices.js';
 export type { Extra, Greek, SolverOptions, Status } from './engine/types.js';
 export { InputError } from './errors.js';
 export type { RunSummary } from './io/summary.js';

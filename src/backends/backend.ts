@@ -1,4 +1,4 @@
-import type { Schedule } from '../numerics/schedule.js';
+import { type Floats, SAMPLE_SIZE } from '../numerics/layout.js';
 
 /** `bdf2` linearises the reaction once a step; `bdf2-newton` repeats that until it settles. */
 export type Method = 'bdf2' | 'bdf2-newton' | 'imex' | 'linearised';
@@ -12,91 +12,72 @@ export function orderOf(method: Method): 1 | 2 {
   return isPaperMethod(method) ? 1 : 2;
 }
 
-/** Offsets into a system's row of `Batch.systems`. The symbols are those of `Problem` and `Merton`. */
-export const FIELD = {
-  /** σ²T/2 */
-  diffusion: 0,
-  a: 1,
-  c: 2,
-  /** Never zero. */
-  gamma: 3,
-  d0: 4,
-  gap: 5,
-  m0: 6,
-  m1: 7,
-  /** Newton's method stops when γ(p − q) moves less than this at every node. */
-  settled: 8,
-  drift: 9,
-  /** The paper's far boundary is R0 = h + farSize·(1 − exp(−drift·τ)). */
-  farSize: 10,
-  /** Which of the batch's meshes the system is on. */
-  mesh: 11,
-  /** The first node to read back. */
-  first: 12,
-} as const;
-export const SYSTEM_FIELDS = 13;
+/** The most times that one step is solved before it counts as unsound. */
+export const MAX_ITERATIONS = 60;
 
-export type System = Readonly<Record<keyof typeof FIELD, number>>;
-
-export function systemAt(systems: Float64Array, index: number): System {
-  const system: Record<string, number> = {};
-  for (const [name, offset] of Object.entries(FIELD)) system[name] = systems[index * SYSTEM_FIELDS + offset];
-  return system as System;
-}
-
-/** The paper's optional conditions, which replace the equation on an end node. */
-export interface Boundaries {
-  readonly zeroNear: boolean;
-  readonly paperFar: boolean;
-}
-
-/** Systems that march in lockstep: they share the method, the number of nodes and the times. */
+/**
+ * Systems that march in lockstep: they share the method and the numbers of nodes and steps. The tables hold the rows of
+ * numerics/layout.ts, in the backend's precision.
+ */
 export interface Batch {
   readonly method: Method;
-  readonly boundaries: Boundaries;
-  readonly nodes: number;
-  readonly schedule: Pick<Schedule, 'table' | 'steps' | 'stops'>;
-  /** The tables of the meshes, end to end. */
-  readonly meshes: Float64Array;
   readonly count: number;
-  readonly systems: Float64Array;
-  /** How many consecutive nodes of each system are read back. */
+  readonly nodes: number;
+  readonly steps: number;
+  readonly systems: Floats;
+  /** The nodes of each mesh, end to end. Under early exercise a mesh runs into the money. */
+  readonly meshes: Floats;
+  /** The steps that all systems share, or under early exercise those of each system in turn. */
+  readonly grid: Floats;
+  /** Under early exercise, a row for each of `grid`. */
+  readonly obstacles: Floats | undefined;
+  /** A slice is recorded after each of these numbers of steps. The last is `steps`. */
+  readonly stops: Int32Array;
+  /** How many consecutive nodes of each slice are read back. */
   readonly width: number;
 }
 
 export interface BatchResult {
-  /**
-   * By system, slice and node: P, then the gap P − Q. They stand for p and q under `bdf2`, and for R0 and R1 under
-   * the paper's schemes.
-   */
-  readonly values: Float32Array | Float64Array;
-  /** By system: 1 if it took every step soundly. The values of any other mean nothing. */
-  readonly sound: Uint8Array;
-  /** By system, under the paper's schemes: the largest Δτ·max(aE, c/E) met while it was sound. */
-  readonly stiffness: Float32Array;
-  /** Set when another backend stood in. */
-  readonly substituted?: boolean;
+  /** By system, slice and node. Those of a system that did not take every step soundly mean nothing. */
+  readonly samples: Floats;
+  /** By system. */
+  readonly outcomes: Floats;
 }
 
-export interface Backend {
+/** What a backend is and can take. It is plain data, so that a thread can stand in for a backend on another. */
+export interface Traits {
   readonly name: 'gpu' | 'cpu' | 'reference';
   readonly adapter: string;
-  /** The unit roundoff of its arithmetic. */
-  readonly epsilon: number;
+  /** Whether its arithmetic is f64, or else f32. */
+  readonly double: boolean;
+  readonly paperMethods: boolean;
+  readonly maxNodes: number;
+  /** The most floats in any one table of a batch, or in its samples. */
+  readonly maxFloats: number;
   /** About how many node-steps a batch should hold. */
   readonly batchWork: number;
   /** A batch should hold a multiple of this many systems. */
   readonly lanes: number;
-  accepts(method: Method, nodes: number): boolean;
-  solve(batch: Batch): Promise<BatchResult>;
-  close(): Promise<void>;
+  /** How many batches it should be given at once. */
+  readonly depth: number;
+}
+
+export interface Backend {
+  readonly traits: Traits;
+  /** Gives nothing if the backend has been lost for good. */
+  solve(batch: Batch): Promise<BatchResult | undefined>;
+}
+
+/** The unit roundoff of a backend's arithmetic. */
+export function epsilonOf({ double }: Pick<Traits, 'double'>): number {
+  return double ? 2 ** -53 : 2 ** -24;
 }
 
 export function batchWork(batch: Batch): number {
-  return batch.count * batch.nodes * batch.schedule.steps;
+  return batch.count * batch.nodes * batch.steps;
 }
 
-/** How many values a system gives back. */
-export function valuesPerSystem(batch: Batch): number {
-  return batch.schedule.stops.length * batch.width * 2;
+/** How many floats of samples a system gives back. */
+export function samplesPerSystem(batch: Batch): number {
+  return batch.stops.length * batch.width * SAMPLE_SIZE;
 }

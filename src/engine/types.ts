@@ -21,9 +21,9 @@ export interface SolverOptions {
   readonly tol?: number;
   /** How many sets the f64 reference solves again. */
   readonly verify?: number | 'all';
-  /** Threads of the `cpu` backend. One a core by default. */
+  /** Threads that plan and read the work, and on the `cpu` backend solve it. One a core by default. */
   readonly threads?: number;
-  /** Invocations a workgroup on the `gpu` backend. Chosen by adapter by default. */
+  /** The fewest invocations a workgroup on the `gpu` backend. Chosen by adapter by default. */
   readonly workgroup?: number;
   readonly scheme?: SchemeName;
   readonly mesh?: (typeof MESHES)[number];
@@ -52,8 +52,10 @@ export interface SolverOptions {
  */
 export type Status = 'ok' | 'inaccurate' | 'unstable' | 'off-mesh' | 'unsupported' | 'mismatch';
 
-/** Read from the solve itself. These are the extra columns that a surface can have. */
+/** Read from the solve itself. */
 export const GREEKS = ['delta', 'convexity', 'theta', 'delta_q', 'convexity_q', 'theta_q'] as const;
+/** The spots at which an American contract is exercised, when liquid and when frozen. */
+export const BOUNDARIES = ['boundary', 'boundary_q'] as const;
 
 export const EXTRAS = [
   ...GREEKS,
@@ -71,6 +73,10 @@ export const EXTRAS = [
   'spread',
   'r0',
   'r1',
+  'rho',
+  'vega',
+  'premium',
+  ...BOUNDARIES,
 ] as const;
 
 export type Greek = (typeof GREEKS)[number];
@@ -108,7 +114,8 @@ export interface StreamRequest {
 }
 
 export interface SurfaceRequest extends StreamRequest {
-  readonly with?: readonly Greek[];
+  /** A boundary is the same at every spot of a time. */
+  readonly with?: readonly (Greek | (typeof BOUNDARIES)[number])[];
   /** Spots to price at, in place of each set's own. */
   readonly spots: readonly number[];
   /** Years from now, each between 0 and the maturity of every set. */

@@ -15,6 +15,8 @@ export interface Contract {
   readonly legs: readonly Leg[];
   /** In increasing order. A payoff's linear part passes through the model unchanged, so solvers see only these. */
   readonly breaks: readonly Break[];
+  /** The logarithms of the breaks' strikes. */
+  readonly logs: readonly number[];
   /** The payoff's infimum and supremum, between which p and q lie. */
   readonly low: number;
   readonly high: number;
@@ -62,7 +64,15 @@ function readContract(payoff: string): Contract {
       return { at, kink, jump };
     });
   const struck = isLegKind(payoff);
-  return { legs, breaks, ...boundsOf(legs, breaks), struck, scale: struck && !isDigital(payoff) ? undefined : scale };
+  const logs = breaks.map(({ at }) => Math.log(at));
+  return {
+    legs,
+    breaks,
+    logs,
+    ...boundsOf(legs, breaks),
+    struck,
+    scale: struck && !isDigital(payoff) ? undefined : scale,
+  };
 }
 
 export function hasJump(breaks: readonly Break[]): boolean {

@@ -34,10 +34,29 @@ export function parseDividends(text: string): Dividend[] {
 
 let latest = { text: '', dividends: [] as Dividend[] };
 
-/** What the dividends up to `maturity` take off the spot, where `carry` is the rate less the dividend yield. */
-export function dividendsNow(text: string, maturity: number, carry: number): number {
+/** The dividends that are paid from `now` up to `maturity`, with their times counted from `now`. */
+export function dividendsLeft(text: string | undefined, maturity: number, now = 0): Dividend[] {
+  if (!text || text === 'none') return [];
   if (text !== latest.text) latest = { text, dividends: parseDividends(text) };
+  // A date that misses `now` by rounding alone is now.
+  return latest.dividends
+    .filter(({ amount, time }) => amount > 0 && time <= maturity && time >= now * (1 - 1e-12))
+    .map(({ amount, time }) => ({ amount, time: Math.max(time - now, 0) }));
+}
+
+/** What dividends take off the spot, where `carry` is the rate less the dividend yield. */
+export function worthOf(dividends: readonly Dividend[], carry: number): number {
   let worth = 0;
-  for (const { amount, time } of latest.dividends) if (time <= maturity) worth += amount * Math.exp(-carry * time);
+  for (const { amount, time } of dividends) worth += amount * Math.exp(-carry * time);
   return worth;
+}
+
+/** How fast that falls as `carry` rises. */
+export function durationOf(dividends: readonly Dividend[], carry: number): number {
+  return dividends.reduce((sum, { amount, time }) => sum + amount * time * Math.exp(-carry * time), 0);
+}
+
+/** What the dividends up to `maturity` take off the spot. */
+export function dividendsNow(text: string, maturity: number, carry: number): number {
+  return worthOf(dividendsLeft(text, maturity), carry);
 }

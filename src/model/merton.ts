@@ -12,16 +12,16 @@ export interface Merton {
   /** μ²T/2σ² */
   readonly d0: number;
   readonly gap: number;
+  /** m1 is m0 + d0. */
   readonly m0: number;
-  readonly m1: number;
 }
 
-export function mertonOf({ deviation, drift, a, c }: Problem): Merton {
+export function mertonOf({ deviation, drift, a, c }: Omit<Problem, 'contract' | 'gamma'>): Merton {
   const d0 = (drift * drift) / (2 * deviation * deviation);
   const surplus = a + c - d0;
   const gap = Math.sqrt(surplus * surplus + 4 * a * d0);
   const m0 = surplus >= 0 ? (surplus + gap) / 2 : (2 * a * d0) / (gap - surplus);
-  return { d0, gap, m0, m1: m0 + d0 };
+  return { d0, gap, m0 };
 }
 
 function factor(gap: number, m: number, tau: number): number {
@@ -30,15 +30,13 @@ function factor(gap: number, m: number, tau: number): number {
 }
 
 /** ρ = F1/F0 */
-export function mertonRatio({ gap, m0, m1 }: Merton, tau: number): number {
-  return factor(gap, m1, tau) / factor(gap, m0, tau);
+export function mertonRatio({ d0, gap, m0 }: Merton, tau: number): number {
+  return factor(gap, m0 + d0, tau) / factor(gap, m0, tau);
 }
 
 /** ln F0 and ln F1, which turn the paper's R0 and R1 into prices: p = R0 + ln(F0)/γ. */
-export function mertonLogs(
-  { a, c, d0, gap, m0, m1 }: Merton & Pick<Problem, 'a' | 'c'>,
-  tau: number,
-): [number, number] {
+export function mertonLogs({ a, c, d0, gap, m0 }: Merton & Pick<Problem, 'a' | 'c'>, tau: number): [number, number] {
+  const m1 = m0 + d0;
   const growth = m1 > 0 ? (-d0 * c * tau) / m1 : 0;
   return [a > 0 ? growth + Math.log(factor(gap, m0, tau)) : -d0 * tau, growth + Math.log(factor(gap, m1, tau))];
 }

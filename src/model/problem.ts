@@ -26,7 +26,7 @@ export function scaleOf(set: ParameterSet): number {
   return contractOf(set.payoff).scale ?? set.strike;
 }
 
-export function problemOf(set: ParameterSet): Problem {
+export function problemOf(set: Omit<ParameterSet, 'spot' | 'rate' | 'dividend'>): Problem {
   const contract = contractOf(set.payoff);
   const aversion = set.gamma * set.quantity * (contract.scale ?? set.strike);
   return {
@@ -37,4 +37,8 @@ export function problemOf(set: ParameterSet): Problem {
     drift: set.mu * set.maturity,
     gamma: set.side === 'buyer' ? aversion : -aversion,
   };
+}
+
+export function growth(rate: number, years: number): number {
+  return rate === 0 ? 1 : Math.exp(rate * years);
 }

@@ -50,6 +50,14 @@ export function selectSets(columns: SetColumns, rows: ArrayLike<number>): SetCol
   return gather(rows.length, namesIn(columns), (name, row) => columns[name]?.[rows[row]]);
 }
 
+/** The sets from row `from` up to `to`. */
+export function sliceSets(columns: SetColumns, from: number, to: number): SetColumns {
+  const cut = (cells: Float64Array | readonly string[] = []) =>
+    cells instanceof Float64Array ? cells.subarray(from, to) : cells.slice(from, to);
+  const sliced = namesIn(columns).map((name) => [name, cut(columns[name])]);
+  return { count: to - from, ...Object.fromEntries(sliced) };
+}
+
 export function setAt(columns: SetColumns, row: number): ParameterSet {
   const set: Record<string, unknown> = {};
   for (const name of namesIn(columns)) set[name] = columns[name]?.[row];

@@ -10,30 +10,41 @@ export function richardsonWeights(refinements: readonly number[], order: number)
   return weights.map((weight) => weight / total);
 }
 
-/** How many levels one extrapolation reads. */
-export const LEVELS = 4;
+/** Cells and steps on each level are these multiples of a plan's base counts. */
+export const REFINEMENTS = [3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024];
 
+/** How many levels one extrapolation reads. */
+export const WINDOW = 4;
+
+/** Weights over the levels of a window, coarsest first. */
 export interface Extrapolation {
+  readonly value: Float64Array;
   /**
-   * Three rows of weights over the four levels, coarsest first. The first gives the result: the last three levels, with
-   * two error terms cancelled. The others give its differences from two lesser results. Either passes through zero
-   * somewhere in a large sweep; they are of different orders, so they seldom do so together.
+   * These give the result's differences from two lesser results: one from the last two levels alone, and the one that
+   * the level before gave. Either passes through zero somewhere in a large sweep, but they seldom do so together.
    */
-  readonly weights: Float64Array;
+  readonly lesser: Float64Array;
+  readonly earlier: Float64Array;
   /** How much the result amplifies rounding errors. */
   readonly gain: number;
 }
 
-/** For errors of second order in 1/refinement. */
-export function extrapolation(refinements: readonly number[]): Extrapolation {
-  const over = (from: number, to: number): number[] => {
-    const weights = richardsonWeights(refinements.slice(from, to), 2);
-    return refinements.map((_, i) => weights[i - from] ?? 0);
+/**
+ * For errors of second order, on the window that ends with the level `last`.
+ * @param erratic whether part of the error has no expansion, as beside a free boundary. A second term cannot be
+ *   cancelled then, and two levels far apart amplify that part least.
+ */
+export function extrapolation(last: number, erratic: boolean): Extrapolation {
+  const over = (...levels: number[]): Float64Array => {
+    const refinements = levels.map((k) => REFINEMENTS[last + 1 - WINDOW + k]);
+    const weights = richardsonWeights(refinements, 2);
+    return Float64Array.from({ length: WINDOW }, (_, k) => weights[levels.indexOf(k)] ?? 0);
   };
-  const difference = (share: number, a: number[], b: number[]): number[] => a.map((x, i) => share * (x - b[i]));
-  const value = over(1, 4);
+  const value = erratic ? over(1, 3) : over(1, 2, 3);
   return {
-    weights: Float64Array.of(...value, ...difference(2, value, over(2, 4)), ...difference(1, value, over(0, 3))),
+    value,
+    lesser: over(2, 3).map((weight, k) => value[k] - weight),
+    earlier: (erratic ? over(0, 2) : over(0, 1, 2)).map((weight, k) => value[k] - weight),
     gain: value.reduce((sum, weight) => sum + Math.abs(weight), 0),
   };
 }

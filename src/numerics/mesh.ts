@@ -1,48 +1,67 @@
 import type { Break } from '../model/contract.js';
+import { NODE, NODE_SIZE } from './layout.js';
+import type { Stencil } from './stencil.js';
 
-/** Offsets into a node's row of `Mesh.table`. */
-export const LOWER = 0;
-export const UPPER = 1;
-export const SOURCE = 2;
-export const INITIAL = 3;
-export const NODE_FIELDS = 4;
-
-/**
- * Nodes in S, with the three-point operator on them. Solvers work on P, the price less the payoff's continuous part:
- *
- *     S²·p_SS = upper·(P[i+1] − P[i]) − lower·(P[i] − P[i−1]) + source
- *
- * A kink is then a point source and P starts from the payoff's steps alone, so rounding is relative to the time
- * value, not to the price. The operator vanishes on the two end nodes.
- */
+/** Nodes in S, the operator on them, and a way to read between them. */
 export interface Mesh {
-  readonly nodes: readonly number[];
-  readonly breaks: readonly Break[];
-  readonly table: Float64Array;
-  /** Whether the mesh was fitted to the problem. Then its nodes are smooth in ln S, and past them p is the payoff. */
-  readonly fitted: boolean;
+  readonly nodes: Float64Array;
+  /** A row of `NODE` for each node. */
+  operator(): Float64Array;
+  /**
+   * Sets the stencil's `first` and `size`, and no weights.
+   * @param place the spot in the coordinate of the mesh's plan
+   */
+  window(spot: number, place: number, stencil: Stencil): void;
+  /** Sets the whole stencil. */
+  weigh(spot: number, place: number, stencil: Stencil): void;
 }
 
-/** Finite volumes, whose faces lie midway between nodes; on a fitted mesh, a strike between two nodes is their face. */
-export function buildMesh(nodes: readonly number[], breaks: readonly Break[], fitted: boolean): Mesh {
-  const table = new Float64Array(nodes.length * NODE_FIELDS);
-  const faces = nodes.slice(1).map((right, i) => {
-    const strike = fitted ? breaks.find(({ at }) => nodes[i] < at && at < right) : undefined;
-    return strike?.at ?? (nodes[i] + right) / 2;
-  });
-  for (let i = 1; i < nodes.length - 1; i++) {
-    const [left, here, right] = [nodes[i - 1], nodes[i], nodes[i + 1]];
-    const volume = faces[i] - faces[i - 1];
-    const weight = (here * here) / volume;
-    const row = i * NODE_FIELDS;
-    table[row + LOWER] = weight / (here - left);
-    table[row + UPPER] = weight / (right - here);
-    for (const { at, kink, jump } of breaks) {
-      const hat = Math.min((at - left) / (here - left), (right - at) / (right - here));
-      table[row + SOURCE] += weight * kink * Math.max(hat, 0);
-      table[row + INITIAL] += jump * Math.min(Math.max((faces[i] - at) / volume, 0), 1);
+/** The index of the first node that is not below `spot`. */
+export function nodeAbove(nodes: Float64Array, spot: number): number {
+  let low = 0;
+  let high = nodes.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (nodes[middle] < spot) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * The operator by finite volumes, whose faces lie midway between nodes.
+ * @param staggered whether a strike between two nodes is their face
+ */
+export function operatorOn(nodes: Float64Array, breaks: readonly Break[], staggered: boolean): Float64Array {
+  const last = nodes.length - 1;
+  const table = new Float64Array(nodes.length * NODE_SIZE);
+  const faceAfter = (i: number): number => {
+    for (let k = 0; staggered && k < breaks.length; k++) {
+      if (nodes[i] < breaks[k].at && breaks[k].at < nodes[i + 1]) return breaks[k].at;
+    }
+    return (nodes[i] + nodes[i + 1]) / 2;
+  };
+  for (let i = 1, left = faceAfter(0); i < last; i++) {
+    const right = faceAfter(i);
+    const weight = (nodes[i] * nodes[i]) / (right - left);
+    table[i * NODE_SIZE + NODE.lower] = weight / (nodes[i] - nodes[i - 1]);
+    table[i * NODE_SIZE + NODE.upper] = weight / (nodes[i + 1] - nodes[i]);
+    left = right;
+  }
+  for (const { at, kink, jump } of breaks) {
+    // A node takes a jump's mean over its volume.
+    const share = (i: number): number => {
+      if (i === 0 || i === last) return i === 0 ? 0 : 1;
+      return Math.min(Math.max((faceAfter(i) - at) / (faceAfter(i) - faceAfter(i - 1)), 0), 1);
+    };
+    const next = nodeAbove(nodes, at);
+    for (let i = Math.max(next - 2, 1); i <= Math.min(next + 1, last - 1); i++) {
+      const lower = table[i * NODE_SIZE + NODE.lower];
+      const upper = table[i * NODE_SIZE + NODE.upper];
+      const hat = Math.max(Math.min(lower * (at - nodes[i - 1]), upper * (nodes[i + 1] - at)), 0);
+      const step = jump === 0 ? 0 : upper * (share(i + 1) - share(i)) - lower * (share(i) - share(i - 1));
+      table[i * NODE_SIZE + NODE.source] += kink * hat + jump * step;
     }
   }
-  table[table.length - NODE_FIELDS + INITIAL] = breaks.reduce((sum, { jump }) => sum + jump, 0);
-  return { nodes, breaks, table, fitted };
+  return table;
 }

@@ -1,111 +1,128 @@
-import { INITIAL, type Mesh, NODE_FIELDS } from './mesh.js';
+/** The most nodes of one polynomial, and of a stencil, which has two polynomials on a strike. */
+export const MOST_NODES = 8;
+const MOST_WEIGHTS = 2 * MOST_NODES + 1;
 
-/** A stencil gives the value and two derivatives. */
-export const ORDERS = 3;
+/** By the number of nodes: 1/Π(j − k) over k ≠ j, the denominators of Lagrange's weights on equal cells. */
+const UNIFORM = Array.from({ length: MOST_NODES + 1 }, (_, size) => denominators(Array.from(new Array(size).keys())));
+/** By the number of nodes: the highest difference that they have, scaled so that a sawtooth gives its own height. */
+const ALTERNATING = UNIFORM.map((row) => row.map((x) => x / row.reduce((sum, y) => sum + Math.abs(y), 0)));
 
-/** Weights on `size` consecutive nodes, from `first` on, that give a function and its derivatives in S at one spot. */
+export function denominators(nodes: readonly number[]): Float64Array {
+  return Float64Array.from(nodes, (x, j) => 1 / nodes.reduce((all, y, k) => (k === j ? all : all * (x - y)), 1));
+}
+
+/** Products of the factors before each node, with their first two derivatives. */
+const before = new Float64Array(3 * MOST_NODES);
+const offsets = new Float64Array(MOST_NODES);
+
+/** Weights on `size` consecutive nodes, from `first` on, that read a function at one spot. */
 export class Stencil {
+  first = 0;
   /** 0 where the spot lies beyond the mesh. */
-  readonly size: number;
-  /** By order of derivative: what the weights make of the initial P, which is no part of the time value. */
-  readonly offsets = new Float64Array(ORDERS);
-  /** By order of derivative: how much independent rounding errors grow. */
-  readonly gains = new Float64Array(ORDERS);
+  size = 0;
+  /** Whether the mesh says nothing of this spot. */
+  offMesh = false;
+  readonly value = new Float64Array(MOST_WEIGHTS);
+  /** The first two derivatives in S. */
+  readonly slope = new Float64Array(MOST_WEIGHTS);
+  readonly curvature = new Float64Array(MOST_WEIGHTS);
+  /** Gives what the polynomial cannot be trusted to follow, such as a front that lies between two nodes. */
+  readonly roughness = new Float64Array(MOST_WEIGHTS);
+  /** How much each set of weights amplifies independent errors. */
+  gain = 0.5;
+  slopeGain = 0.5;
+  curvatureGain = 0.5;
+
+  constructor(readonly derivatives: boolean) {}
+
+  /** Reads the one node `first`. */
+  setNode(): void {
+    this.value[0] = 1;
+    this.roughness[0] = 0;
+    this.gain = 1;
+  }
+
+  clear(): void {
+    for (let j = 0; j < this.size; j++) {
+      this.value[j] = 0;
+      this.slope[j] = 0;
+      this.curvature[j] = 0;
+      this.roughness[j] = 0;
+    }
+  }
 
   /**
-   * @param weights by node and order of derivative
-   * @param offMesh whether the mesh says nothing of this spot
+   * Adds `share` of the polynomial through `size` nodes from `first` on, which are equally spaced in a coordinate t.
+   * @param t the spot's coordinate, which is a node's index at that node
+   * @param dt its first derivative in S, and `ddt` its second
    */
-  constructor(
-    mesh: Mesh,
-    readonly first: number,
-    readonly weights: Float64Array,
-    readonly offMesh = false,
-  ) {
-    this.size = weights.length / ORDERS;
-    for (let k = 0; k < weights.length; k++) {
-      this.offsets[k % ORDERS] += weights[k] * mesh.table[(first + Math.floor(k / ORDERS)) * NODE_FIELDS + INITIAL];
-      this.gains[k % ORDERS] += weights[k] * weights[k];
+  addUniform(first: number, size: number, t: number, share: number, dt: number, ddt: number): void {
+    const alternating = ALTERNATING[size];
+    for (let j = 0; j < size; j++) {
+      offsets[j] = t - (first + j);
+      this.roughness[first - this.first + j] += alternating[j];
     }
-    for (let order = 0; order < ORDERS; order++) this.gains[order] = Math.sqrt(this.gains[order]);
+    this.addPolynomial(first - this.first, UNIFORM[size], share, dt, ddt);
   }
-}
 
-/** The index of the first node that is not below `spot`. */
-function search(nodes: readonly number[], spot: number): number {
-  let low = 0;
-  let high = nodes.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (nodes[middle] < spot) low = middle + 1;
-    else high = middle;
+  /** The same for nodes at any coordinates `nodes`, with the spot at 0. */
+  addUneven(first: number, nodes: readonly number[], share: number, dt: number, ddt: number): void {
+    for (let j = 0; j < nodes.length; j++) offsets[j] = -nodes[j];
+    this.addPolynomial(first - this.first, denominators(nodes), share, dt, ddt);
   }
-  return low;
-}
 
-/** The nodes to interpolate from, all between the strikes numbered `piece` − 1 and `piece`. */
-function window({ nodes, breaks, fitted }: Mesh, spot: number, piece: number): { first: number; size: number } {
-  const [left, right] = [breaks[piece - 1], breaks[piece]];
-  let start = left ? search(nodes, left.at) : 0;
-  let end = right ? search(nodes, right.at) : nodes.length;
-  // A node on a kink belongs to both sides, and a node on a jump to neither.
-  if (left && left.jump !== 0 && nodes[start] === left.at) start++;
-  if (right && right.jump === 0 && nodes[end] === right.at) end++;
-  const next = search(nodes, spot);
-  // Long stencils that lean to one side amplify rounding.
-  const wanted = !fitted ? 4 : next - start >= 2 && end - next >= 2 ? 8 : 6;
-  const size = Math.min(wanted, end - start);
-  return { first: Math.max(start, Math.min(next - (size >> 1), end - size)), size };
-}
+  /** Measures the gains, once every polynomial is in. */
+  finish(): void {
+    this.gain = norm(this.value, this.size);
+    if (!this.derivatives) return;
+    this.slopeGain = norm(this.slope, this.size);
+    this.curvatureGain = norm(this.curvature, this.size);
+  }
 
-/** Adds `share` of the Lagrange weights at 0, over the abscissae `y`, for the value and two derivatives. */
-function addLagrange(y: readonly number[], share: number, offset: number, weights: Float64Array): void {
-  for (let j = 0; j < y.length; j++) {
-    let value = share;
-    let slope = 0;
-    let curvature = 0;
-    for (let k = 0; k < y.length; k++) {
-      if (k === j) continue;
-      const scale = 1 / (y[j] - y[k]);
-      curvature = (2 * slope - y[k] * curvature) * scale;
-      slope = (value - y[k] * slope) * scale;
-      value *= -y[k] * scale;
+  /** Each of Lagrange's weights is the product of the offsets before its node and of those after it. */
+  private addPolynomial(at: number, scales: Float64Array, share: number, dt: number, ddt: number): void {
+    const size = scales.length;
+    if (!this.derivatives) {
+      for (let j = 0, product = share; j < size; product *= offsets[j++]) before[j] = product;
+      for (let j = size - 1, product = 1; j >= 0; product *= offsets[j--]) {
+        this.value[at + j] += scales[j] * before[j] * product;
+      }
+      return;
     }
-    weights[(offset + j) * ORDERS] += value;
-    weights[(offset + j) * ORDERS + 1] += slope;
-    weights[(offset + j) * ORDERS + 2] += curvature;
+    for (let j = 0, f = share, df = 0, ddf = 0; j < size; j++) {
+      before[3 * j] = f;
+      before[3 * j + 1] = df;
+      before[3 * j + 2] = ddf;
+      ddf = ddf * offsets[j] + 2 * df;
+      df = df * offsets[j] + f;
+      f *= offsets[j];
+    }
+    for (let j = size - 1, g = 1, dg = 0, ddg = 0; j >= 0; j--) {
+      const f = scales[j] * before[3 * j];
+      const df = scales[j] * before[3 * j + 1];
+      const slope = df * g + f * dg;
+      this.value[at + j] += f * g;
+      this.slope[at + j] += slope * dt;
+      this.curvature[at + j] += (scales[j] * before[3 * j + 2] * g + 2 * df * dg + f * ddg) * dt * dt + slope * ddt;
+      ddg = ddg * offsets[j] + 2 * dg;
+      dg = dg * offsets[j] + g;
+      g *= offsets[j];
+    }
   }
 }
 
-/**
- * Polynomial interpolation that never crosses a strike, where q keeps the payoff's kink or jump for ever. On a strike
- * it gives the mean of the two sides. Past the ends of a fitted mesh there is no time value.
- */
-export function stencilAt(mesh: Mesh, spot: number, derivatives: boolean): Stencil {
-  const { nodes, breaks, fitted } = mesh;
-  const last = nodes.length - 1;
-  if (spot < nodes[0] || spot > nodes[last])
-    return new Stencil(mesh, spot < nodes[0] ? 0 : last, new Float64Array(), !fitted);
-  const piece = breaks.filter(({ at }) => at < spot).length;
-  const onStrike = breaks[piece]?.at === spot;
-  const next = search(nodes, spot);
-  if (!derivatives && nodes[next] === spot && !(onStrike && breaks[piece].jump !== 0)) {
-    return new Stencil(mesh, next, Float64Array.of(1, 0, 0));
-  }
-  const windows = (onStrike ? [piece, piece + 1] : [piece]).map((side) => window(mesh, spot, side));
-  if (windows.some(({ size }) => size < 1)) return new Stencil(mesh, 0, new Float64Array(), true);
-  const { first } = windows[0];
-  const size = Math.max(...windows.map((each) => each.first + each.size)) - first;
-  const weights = new Float64Array(size * ORDERS);
-  for (const each of windows) {
-    const y = nodes
-      .slice(each.first, each.first + each.size)
-      .map((node) => (fitted ? Math.log(node / spot) : node - spot));
-    addLagrange(y, 1 / windows.length, each.first - first, weights);
-  }
-  for (let at = 0; fitted && at < weights.length; at += ORDERS) {
-    weights[at + 2] = (weights[at + 2] - weights[at + 1]) / (spot * spot);
-    weights[at + 1] /= spot;
-  }
-  return new Stencil(mesh, first, weights);
+function norm(weights: Float64Array, size: number): number {
+  let sum = 0;
+  for (let j = 0; j < size; j++) sum += weights[j] * weights[j];
+  return Math.sqrt(sum);
+}
+
+/** How many nodes to interpolate from, with so many on either side. Long stencils that lean amplify rounding. */
+export function stencilSize(below: number, above: number): number {
+  return Math.min(below >= 2 && above >= 2 ? MOST_NODES : MOST_NODES - 2, below + above);
+}
+
+/** The first of `size` nodes round `next`, kept from `start` up to `end`. */
+export function stencilStart(next: number, size: number, start: number, end: number): number {
+  return Math.max(start, Math.min(next - (size >> 1), end - size));
 }

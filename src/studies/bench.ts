@@ -1,6 +1,7 @@
 // Speed and accuracy on this machine.
-import { devices } from '../backends/devices.js';
-import { openEngine } from '../engine/engine.js';
+
+import { openEngine } from '../backends/host.js';
+import { devices } from '../backends/node/devices.js';
 import { checkSolverOptions } from '../engine/options.js';
 import type { Prices, SolverOptions } from '../engine/types.js';
 import { InputError } from '../errors.js';

@@ -1,10 +1,11 @@
 // The library's functions on backends that stay open, for a program that calls them again and again.
+
+import { openHost } from '../backends/host.js';
 import { checkSolverOptions } from '../engine/options.js';
 import type { SolverOptions } from '../engine/types.js';
 import { calibrate } from './calibration/calibrate.js';
 import { calibrateToFile } from './calibration/write.js';
 import { Calls, overDefaults } from './calls.js';
-import { openHost } from './host.js';
 import { price } from './price.js';
 import { LENDER } from './run.js';
 import { sensitivity } from './sensitivity/sensitivity.js';

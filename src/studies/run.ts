@@ -1,5 +1,5 @@
 // What every study does around its work: it keeps the time and the warnings, gets an engine and heeds the signal.
-import { openEngine } from '../engine/engine.js';
+import { openEngine } from '../backends/host.js';
 import type { Engine, EngineReport, SolverOptions } from '../engine/types.js';
 import { keepWarning, type RunSummary, type StatusCounts, summarize } from '../io/summary.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openEngine } from '../../src/engine/engine.js';
+import { openEngine } from '../../src/backends/host.js';
 import { completeSet } from '../../src/model/parameters.js';
 import { parseCsv, ROOT, workspace } from '../support/cli.js';
 

@@ -1,7 +1,7 @@
 // What the model obeys exactly, held to the tolerance on every backend.
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { openEngine } from '../../src/engine/engine.js';
+import { openEngine } from '../../src/backends/host.js';
 import { blackPrice } from '../../src/model/black-scholes.js';
 import { BACKENDS, distance, withRows } from '../support/engine.js';
 import { neutralCall } from '../support/neutral.js';

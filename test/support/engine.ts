@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { openEngine } from '../../src/engine/engine.js';
+import { openEngine } from '../../src/backends/host.js';
 import { completeSet } from '../../src/model/parameters.js';
 import { parseCsv, ROOT } from './cli.js';
 

@@ -1,101 +1,130 @@
-import type { Backend, Batch, BatchResult, Method } from '../backend.js';
-import type { FoundAdapter } from './adapters.js';
-import { Device, DeviceLostError } from './device.js';
-import { MAX_NODES } from './shape.js';
+import { type Backend, type Batch, type BatchResult, batchWork, type Traits } from '../backend.js';
+import type { FoundAdapter } from './adapter.js';
+import { Device, DeviceLostError, type ShapedBatch } from './device.js';
+import { MAX_NODES, shapeFor } from './shape.js';
+import { bytesOf, savedBytesOf } from './submission.js';
 
 /** The most node-steps in a submit. The figure for hardware is an estimate, meant to stay well within its watchdogs. */
-const SUBMIT_WORK = { hardware: 5e7, software: 8e6 };
-/** Batches on the device at once: enough for upload, compute and read-back to overlap, and a bound on its memory. */
-const IN_FLIGHT = 6;
+const SUBMIT_WORK = { hardware: 5e7, software: 2e7 };
+/** Round trips under way at once: enough for upload, compute and read-back to overlap, and a bound on memory. */
+const IN_FLIGHT = 3;
+/** Batches join a round trip until it has this many bytes in a buffer. */
+const TRIP_BYTES = 2 ** 23;
 const MAX_LOSSES = 3;
 
 export interface GpuOptions {
   /** The fewest invocations a workgroup. */
   readonly workgroup?: number;
-  /** Take over, the first that accepts a batch, when a new device is lost as well. */
-  readonly fallbacks: readonly Backend[];
   readonly onWarning?: (message: string) => void;
 }
 
-/** Runs the shaders. A batch whose device is lost is tried on a new one, and then the CPU takes over. */
+interface Request extends ShapedBatch {
+  resolve(result: BatchResult | undefined): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Runs the shaders. Batches that wait together go to the device together. Those whose device is lost are tried on a new
+ * one, and after that the backend gives nothing.
+ */
 export class GpuBackend implements Backend {
-  readonly name = 'gpu';
-  readonly adapter: string;
-  readonly epsilon = 2 ** -24;
-  readonly batchWork: number;
-  /** A long march is split in time, so a batch can always be wide enough to fill the adapter. */
-  readonly lanes: number;
+  readonly traits: Traits;
   private device: Promise<Device> | undefined;
   private losses = 0;
-  private readonly queue: (() => void)[] = [];
-  private readonly running = new Set<Promise<unknown>>();
-  private active = 0;
+  private readonly waiting: Request[] = [];
+  private readonly trips = new Set<Promise<void>>();
+  private readonly tripBytes: number;
   private closed = false;
 
   private constructor(
     private readonly found: FoundAdapter,
     private readonly options: GpuOptions,
+    device: Device,
   ) {
-    this.adapter = found.description;
-    this.batchWork = SUBMIT_WORK[found.software ? 'software' : 'hardware'];
-    this.lanes = found.software ? 16 : 256;
-    this.device = this.openDevice();
+    this.device = Promise.resolve(device);
+    this.tripBytes = Math.min(TRIP_BYTES, device.largestBinding);
+    this.traits = {
+      name: 'gpu',
+      adapter: found.description,
+      double: false,
+      paperMethods: true,
+      maxNodes: MAX_NODES,
+      // Four tables share a buffer, at four bytes a float.
+      maxFloats: device.largestBinding / 16,
+      batchWork: submitWorkOf(found),
+      lanes: found.software ? 16 : 256,
+      depth: 256,
+    };
   }
 
   static async open(found: FoundAdapter, options: GpuOptions): Promise<GpuBackend> {
-    const backend = new GpuBackend(found, options);
-    await backend.device;
-    return backend;
+    return new GpuBackend(found, options, await openDevice(found));
   }
 
-  accepts(_method: Method, nodes: number): boolean {
-    return nodes <= MAX_NODES;
-  }
-
-  async solve(batch: Batch): Promise<BatchResult> {
-    if (++this.active > IN_FLIGHT) await new Promise<void>((resolve) => this.queue.push(resolve));
-    const result = this.solveWithRecovery(batch);
-    this.running.add(result);
-    try {
-      return await result;
-    } finally {
-      this.running.delete(result);
-      this.active--;
-      this.queue.shift()?.();
-    }
+  solve(batch: Batch): Promise<BatchResult | undefined> {
+    const { software, workgroup } = this.found;
+    const shape = shapeFor(batch, software, this.options.workgroup ?? workgroup);
+    return new Promise((resolve, reject) => {
+      if (this.waiting.push({ batch, shape, resolve, reject }) === 1) queueMicrotask(() => this.depart());
+    });
   }
 
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.allSettled(this.running);
+    while (this.trips.size > 0) await Promise.all(this.trips);
     (await this.device?.catch(() => undefined))?.destroy();
     this.device = undefined;
   }
 
-  private openDevice(): Promise<Device> {
-    return Device.open(this.found, this.options.workgroup ?? this.found.workgroup, this.batchWork);
+  private depart(): void {
+    while (this.waiting.length > 0 && this.trips.size < IN_FLIGHT) {
+      let [bytes, work] = [0, 0];
+      const overflowing = this.waiting.findIndex(({ batch, shape }, k) => {
+        bytes += Math.max(bytesOf(batch), savedBytesOf(batch, shape));
+        work += batchWork(batch);
+        return k > 0 && (bytes > this.tripBytes || work > this.traits.batchWork);
+      });
+      const requests = this.waiting.splice(0, overflowing < 0 ? this.waiting.length : overflowing);
+      const trip: Promise<void> = this.solveWithRecovery(requests)
+        .then(
+          (results) => requests.map(({ resolve }, k) => resolve(results?.[k])),
+          (error) => requests.map(({ reject }) => reject(error)),
+        )
+        .then(() => {
+          this.trips.delete(trip);
+          this.depart();
+        });
+      this.trips.add(trip);
+    }
   }
 
-  private async solveWithRecovery(batch: Batch): Promise<BatchResult> {
+  private async solveWithRecovery(batches: readonly ShapedBatch[]): Promise<BatchResult[] | undefined> {
     if (this.closed) throw new Error('the engine is closed');
     for (let attempt = 0; this.device; attempt++) {
       const opening: Promise<Device> = this.device;
       let device: Device | undefined;
       try {
         device = await opening;
-        return await device.solve(batch);
+        return await device.solve(batches);
       } catch (error) {
         if (device && !(error instanceof DeviceLostError)) throw error;
-        // The batches in flight all fail together; the first to notice replaces the device.
+        // The trips under way all fail together; the first to notice replaces the device.
         if (this.device !== opening) continue;
         device?.destroy();
         const retry: boolean = attempt === 0 && ++this.losses <= MAX_LOSSES && !this.closed;
-        this.device = retry ? this.openDevice() : undefined;
+        this.device = retry ? openDevice(this.found) : undefined;
         const next = retry ? 'trying a new one' : 'the CPU takes over';
         this.options.onWarning?.(`the GPU device was lost (${(error as Error).message}); ${next}`);
       }
     }
-    const fallback = this.options.fallbacks.find((backend) => backend.accepts(batch.method, batch.nodes)) as Backend;
-    return { ...(await fallback.solve(batch)), substituted: true };
+    return undefined;
   }
+}
+
+function submitWorkOf({ software }: FoundAdapter): number {
+  return SUBMIT_WORK[software ? 'software' : 'hardware'];
+}
+
+async function openDevice(found: FoundAdapter): Promise<Device> {
+  return new Device(await found.requestDevice(), submitWorkOf(found));
 }

@@ -1,49 +1,53 @@
 /**
- * Variable-step BDF2 on the price form. Second order in space and time, and L-stable.
+ * BDF2 on the price form. Second order in space and time, and L-stable.
  *
- *     Δp = carry·(last Δp) + step·(Lp' − aρ·expm1(γg')/γ)
- *     Δq = carry·(last Δq) − step·(c/ρ)·expm1(−γg')/γ              g = p − q
+ *     Δp = carry·(last Δp) + length·(Lp' − aρ·expm1(γg')/γ)
+ *     Δq = carry·(last Δq) − length·(c/ρ)·expm1(−γg')/γ              g = p − q
  *
  * The exponentials are linearised round the gap extrapolated from the last step. Under strong aversion that alone is
  * unstable, and the linearisation is repeated: Newton's method, with outward moves damped as circuit simulators damp
  * a diode's voltage.
  */
 import { mertonRatio } from '../../model/merton.js';
-import type { System } from '../backend.js';
-import type { March, Step } from './march.js';
+import type { March, Scheme, Step, System } from './march.js';
 
-const MAX_ITERATIONS = 100;
 /** Beyond this, exp(−|x|) is lost in rounding. */
 const SATURATED = 40;
 
 const clamp = (x: number, low: number, high: number): number => Math.min(Math.max(x, low), high);
 
-function solveLinearised(march: March, system: System, step: Step): void {
+/** Returns the largest |x|. */
+function linearise(march: March, system: System, step: Step): number {
   const { G, lastP, lastG, x } = march;
   const { gamma } = system;
+  const { carry, length } = step;
   const rho = mertonRatio(system, step.tau);
-  const freeze = step.length * system.a * rho;
-  const thaw = (step.length * system.c) / rho;
+  const freeze = length * system.a * rho;
+  const thaw = (length * system.c) / rho;
+  const diffusion = length * system.diffusion;
+  let largest = 0;
   for (let i = 0; i < march.nodes; i++) {
     const growth = Math.expm1(x[i]);
     const E = x[i] > -1 ? 1 + growth : Math.exp(x[i]);
     const offset = G[i] - x[i] / gamma;
-    const pushP = step.carry * lastP[i] - freeze * (growth / gamma + E * offset);
-    const pushQ = step.carry * (lastP[i] - lastG[i]) + (thaw / E) * (growth / gamma + offset);
-    march.state(i, step.length * system.diffusion, pushP, freeze * E, pushQ, thaw / E);
+    const pushP = carry * lastP[i] - freeze * (growth / gamma + E * offset);
+    const pushQ = carry * (lastP[i] - lastG[i]) + (thaw / E) * (growth / gamma + offset);
+    march.state(i, diffusion, pushP, freeze * E, pushQ, thaw / E);
+    largest = Math.max(largest, Math.abs(x[i]));
   }
-  march.solve();
+  return largest;
 }
 
-export function bdf2Step(march: March, system: System, step: Step): boolean {
-  const { G, lastG, x } = march;
-  let sound = true;
-  for (let i = 0; i < march.nodes; i++) {
-    x[i] = system.gamma * (G[i] + step.ratio * lastG[i]);
-    sound &&= Math.abs(x[i]) < SATURATED;
-  }
-  solveLinearised(march, system, step);
-  return sound;
+export const bdf2: Scheme = {
+  begin({ nodes, G, lastG, x }, { gamma }, { ratio }) {
+    for (let i = 0; i < nodes; i++) x[i] = gamma * (G[i] + ratio * lastG[i]);
+  },
+  state: (march, system, step) => linearise(march, system, step) < SATURATED,
+};
+
+/** A rate of zero leaves the gap unbounded on one side, where the only exponential that counts has died away. */
+function saturate(x: number, { a, c }: System): number {
+  return clamp(x, c > 0 ? Number.NEGATIVE_INFINITY : -SATURATED, a > 0 ? Number.POSITIVE_INFINITY : SATURATED);
 }
 
 /** Moves from `from` towards `to`, but by less than 3 in a direction in which an exponential grows. */
@@ -52,24 +56,19 @@ function damped(from: number, to: number): number {
   return safe + (to - safe) / (1 + Math.abs(to - safe) / 3);
 }
 
-export function bdf2NewtonStep(march: March, system: System, step: Step): boolean {
-  const { G, lastG, dG, x } = march;
-  const { gamma } = system;
-  // A rate of zero leaves the gap unbounded on one side, where the only exponential that counts has died away.
-  const low = system.c > 0 ? Number.NEGATIVE_INFINITY : -SATURATED;
-  const high = system.a > 0 ? Number.POSITIVE_INFINITY : SATURATED;
-  for (let i = 0; i < march.nodes; i++) {
-    x[i] = clamp(gamma * G[i] + clamp(gamma * step.ratio * lastG[i], -1, 1), low, high);
-  }
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    solveLinearised(march, system, step);
+export const bdf2Newton: Scheme = {
+  begin({ nodes, G, lastG, x }, system, { ratio }) {
+    const { gamma } = system;
+    for (let i = 0; i < nodes; i++) x[i] = saturate(gamma * G[i] + clamp(gamma * ratio * lastG[i], -1, 1), system);
+  },
+  state: (march, system, step) => linearise(march, system, step) >= 0,
+  review({ nodes, G, dG, x }, system) {
     let move = 0;
-    for (let i = 0; i < march.nodes; i++) {
-      const target = clamp(gamma * (G[i] + dG[i]), low, high);
+    for (let i = 0; i < nodes; i++) {
+      const target = saturate(system.gamma * (G[i] + dG[i]), system);
       move = Math.max(move, Math.abs(target - x[i]));
       x[i] = damped(x[i], target);
     }
-    if (!(move >= system.settled)) return move < system.settled;
-  }
-  return false;
-}
+    return move < system.settled ? 'settled' : move >= system.settled ? 'moved' : 'unsound';
+  },
+};

@@ -6,21 +6,21 @@
  *
  * It is monotone while Δτ·max(aE, c/E) ≤ 1, and errors grow once Δτ·(aE + c/E) passes 2.
  */
-import type { Boundaries, System } from '../backend.js';
-import type { March, Step } from './march.js';
+import type { Scheme } from './march.js';
 import { applyBoundaries } from './paper-boundaries.js';
 
-export function imexStep(march: March, system: System, step: Step, boundaries: Boundaries): boolean {
-  const { a, c, d0, gamma } = system;
-  const dt = step.length;
-  let sound = true;
-  for (let i = 0; i < march.nodes; i++) {
-    const E = Math.exp(gamma * march.G[i]);
-    march.state(i, dt * system.diffusion, (dt * (d0 + a - a * E)) / gamma, 0, (dt * (c - c / E)) / gamma, 0);
-    march.stiffness = Math.max(march.stiffness, dt * a * E, (dt * c) / E);
-    sound &&= dt * (a * E + c / E) <= 2;
-  }
-  applyBoundaries(march, system, step, boundaries);
-  march.solve();
-  return sound;
-}
+export const imex: Scheme = {
+  state(march, system, step) {
+    const { a, c, d0, gamma } = system;
+    const dt = step.length;
+    let sound = true;
+    for (let i = 0; i < march.nodes; i++) {
+      const E = Math.exp(gamma * march.G[i]);
+      march.state(i, dt * system.diffusion, (dt * (d0 + a - a * E)) / gamma, 0, (dt * (c - c / E)) / gamma, 0);
+      march.stiffness = Math.max(march.stiffness, dt * a * E, (dt * c) / E);
+      sound &&= dt * (a * E + c / E) <= 2;
+    }
+    applyBoundaries(march, system, step);
+    return sound;
+  },
+};

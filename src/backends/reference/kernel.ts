@@ -1,31 +1,60 @@
-import { NODE_FIELDS } from '../../numerics/mesh.js';
-import { CARRY, RATIO, STEP, STEP_FIELDS, TAU } from '../../numerics/schedule.js';
-import { type Batch, type BatchResult, type System, systemAt, valuesPerSystem } from '../backend.js';
-import { bdf2NewtonStep, bdf2Step } from './bdf2.js';
-import { imexStep } from './imex.js';
-import { linearisedStep } from './linearised.js';
-import { March } from './march.js';
+import {
+  NODE_SIZE,
+  OBSTACLE,
+  OBSTACLE_SIZE,
+  OUTCOME,
+  OUTCOME_SIZE,
+  rowAt,
+  SAMPLE,
+  SAMPLE_SIZE,
+  STEP,
+  STEP_SIZE,
+  SYSTEM,
+  SYSTEM_SIZE,
+} from '../../numerics/layout.js';
+import { type Batch, type BatchResult, MAX_ITERATIONS, samplesPerSystem } from '../backend.js';
+import { bdf2, bdf2Newton } from './bdf2.js';
+import { EarlyExercise } from './exercise.js';
+import { imex } from './imex.js';
+import { linearised } from './linearised.js';
+import { March, type Scheme, type Step, type System } from './march.js';
 
-const STEPS = { bdf2: bdf2Step, 'bdf2-newton': bdf2NewtonStep, imex: imexStep, linearised: linearisedStep };
+const SCHEMES = { bdf2, 'bdf2-newton': bdf2Newton, imex, linearised };
+
+/** Solves a step until the scheme and the step condition are both content, and says whether it was sound. */
+function solveStep(scheme: Scheme, march: March, system: System, step: Step, exercise?: EarlyExercise): boolean {
+  scheme.begin?.(march, system, step);
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    if (!scheme.state(march, system, step)) return false;
+    march.solve();
+    const review = scheme.review?.(march, system) ?? 'settled';
+    if (review === 'unsound') return false;
+    if (review === 'settled' && !exercise?.moved) return true;
+  }
+  return false;
+}
 
 /** Takes every step of one system, and says whether all were sound. */
-function marchSystem(march: March, batch: Batch, system: System, values: Float64Array): boolean {
-  const { table, stops } = batch.schedule;
-  const meshSize = batch.nodes * NODE_FIELDS;
+function marchSystem(march: March, batch: Batch, index: number, samples: Float64Array, exercise?: EarlyExercise) {
+  const { grid, obstacles, stops, width } = batch;
+  const system = rowAt(SYSTEM, batch.systems, index * SYSTEM_SIZE);
+  const meshSize = batch.nodes * NODE_SIZE;
   march.start(batch.meshes.subarray(system.mesh * meshSize, (system.mesh + 1) * meshSize));
-  for (let row = 0, slot = 0; row < table.length; row += STEP_FIELDS) {
+  for (let j = 1, row = obstacles ? index * batch.steps : 0, slot = 0; j <= batch.steps; j++, row++) {
+    const at = row * STEP_SIZE;
     const step = {
-      tau: table[row + TAU],
-      length: table[row + STEP],
-      carry: table[row + CARRY],
-      ratio: table[row + RATIO],
+      tau: grid[at + STEP.tau],
+      length: grid[at + STEP.length],
+      carry: grid[at + STEP.carry],
+      ratio: grid[at + STEP.ratio],
     };
-    if (!STEPS[batch.method](march, system, step, batch.boundaries)) return false;
+    if (obstacles) exercise?.begin(march, step, rowAt(OBSTACLE, obstacles, row * OBSTACLE_SIZE), system.twoSided > 0);
+    if (!solveStep(SCHEMES[batch.method], march, system, step, exercise)) return false;
     march.accept();
-    if (row / STEP_FIELDS + 1 < stops[slot]) continue;
-    for (let j = 0; j < batch.width; j++) {
-      values[2 * (slot * batch.width + j)] = march.P[system.first + j];
-      values[2 * (slot * batch.width + j) + 1] = march.G[system.first + j];
+    if (j < stops[slot]) continue;
+    for (let k = 0; k < width; k++) {
+      samples[(slot * width + k) * SAMPLE_SIZE + SAMPLE.value] = march.P[system.first + k];
+      samples[(slot * width + k) * SAMPLE_SIZE + SAMPLE.gap] = march.G[system.first + k];
     }
     slot++;
   }
@@ -34,14 +63,16 @@ function marchSystem(march: March, batch: Batch, system: System, values: Float64
 
 /** Solves a batch in f64, one system after another. */
 export function solveReference(batch: Batch): BatchResult {
-  const size = valuesPerSystem(batch);
-  const values = new Float64Array(batch.count * size);
-  const sound = new Uint8Array(batch.count);
-  const stiffness = new Float32Array(batch.count);
+  const size = samplesPerSystem(batch);
+  const samples = new Float64Array(batch.count * size);
+  const outcomes = new Float64Array(batch.count * OUTCOME_SIZE);
   const march = new March(batch.nodes);
+  const exercise = batch.obstacles && new EarlyExercise(batch.nodes);
+  march.exercise = exercise;
   for (let i = 0; i < batch.count; i++) {
-    sound[i] = Number(marchSystem(march, batch, systemAt(batch.systems, i), values.subarray(i * size, (i + 1) * size)));
-    stiffness[i] = march.stiffness;
+    const sound = marchSystem(march, batch, i, samples.subarray(i * size, (i + 1) * size), exercise);
+    outcomes[i * OUTCOME_SIZE + OUTCOME.steps] = sound ? batch.steps : -1;
+    outcomes[i * OUTCOME_SIZE + OUTCOME.stiffness] = march.stiffness;
   }
-  return { values, sound, stiffness };
+  return { samples, outcomes };
 }

@@ -4,24 +4,25 @@
  *
  *     (U' − U)/Δτ = LU' − aE·(1 + g) + b        (V' − V)/Δτ = c − (c/E)·(1 − g)        b = d0 + a
  */
-import type { Boundaries, System } from '../backend.js';
-import type { March, Step } from './march.js';
+import type { Scheme } from './march.js';
 import { applyBoundaries } from './paper-boundaries.js';
 
 /** Past this g, 1 + g says nothing of exp(g). */
 const LARGEST_CHANGE = 3;
 
-export function linearisedStep(march: March, system: System, step: Step, boundaries: Boundaries): boolean {
-  const { a, c, d0, gamma } = system;
-  const dt = step.length;
-  for (let i = 0; i < march.nodes; i++) {
-    const E = Math.exp(gamma * march.G[i]);
-    const pushP = (dt * (d0 + a - a * E)) / gamma;
-    const pushQ = (dt * (c - c / E)) / gamma;
-    march.state(i, dt * system.diffusion, pushP, dt * a * E, pushQ, (dt * c) / E);
-    march.stiffness = Math.max(march.stiffness, dt * a * E, (dt * c) / E);
-  }
-  applyBoundaries(march, system, step, boundaries);
-  march.solve();
-  return march.dG.every((change) => Math.abs(gamma * change) <= LARGEST_CHANGE);
-}
+export const linearised: Scheme = {
+  state(march, system, step) {
+    const { a, c, d0, gamma } = system;
+    const dt = step.length;
+    for (let i = 0; i < march.nodes; i++) {
+      const E = Math.exp(gamma * march.G[i]);
+      const pushP = (dt * (d0 + a - a * E)) / gamma;
+      const pushQ = (dt * (c - c / E)) / gamma;
+      march.state(i, dt * system.diffusion, pushP, dt * a * E, pushQ, (dt * c) / E);
+      march.stiffness = Math.max(march.stiffness, dt * a * E, (dt * c) / E);
+    }
+    applyBoundaries(march, system, step);
+    return true;
+  },
+  review: ({ dG }, { gamma }) => (dG.every((g) => Math.abs(gamma * g) <= LARGEST_CHANGE) ? 'settled' : 'unsound'),
+};

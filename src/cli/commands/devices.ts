@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type DeviceInfo, devices } from '../../backends/devices.js';
+import { type DeviceInfo, devices } from '../../backends/node/devices.js';
 import { addExamples } from '../flags.js';
 
 const NAME_WIDTH = 19;

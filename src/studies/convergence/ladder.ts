@@ -1,5 +1,5 @@
 // One set solved on ever finer meshes, and the table of differences that follows.
-import { openEngine } from '../../engine/engine.js';
+import { openEngine } from '../../backends/host.js';
 import type { Prices, SchemeName, SolverOptions, Status } from '../../engine/types.js';
 import { countStatuses, type RunSummary, summarize } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';

@@ -1,0 +1,60 @@
+"""Finds, by linear programming, the least weights whose sum of terms covers every error that fit-safeguards.js recorded.
+
+    python3 bench/fit-safeguards.py FOLDER TERM...
+"""
+import json
+import pathlib
+import sys
+
+import numpy as np
+from scipy.optimize import linprog
+
+folder, *names = sys.argv[1:]
+# The errors that a tolerance can ask about, and how many times over the estimate must cover them.
+RANGE = {"prices": (1e-8, 3e-3), "derivatives": (2e-5, 3e-2)}
+MARGIN = {"prices": 1.5, "derivatives": 1.0}
+# No fit may lean on the other terms alone.
+LEAST = {"lesser": 0.7, "earlier": 0.4}
+# The share of a derivative's rows that may be left uncovered. They lie on fronts and boundaries, where it has no value.
+EXCUSED = {"prices": 0, "derivatives": 2e-4}
+
+
+def solve(terms, needed, cost):
+    """Adds the worst-covered rows to the programme until it covers all."""
+    bounds = [(LEAST.get(name, 0), None) for name in names]
+    weights, rows = np.array([low for low, _ in bounds], float), np.array([], int)
+    while True:
+        cover = terms @ weights / needed
+        short = np.argsort(cover)[:200]
+        if cover[short[0]] > 0.999:
+            return weights
+        rows = np.union1d(rows, short)
+        weights = linprog(cost, -terms[rows] / needed[rows, None], -np.ones(len(rows)), bounds=bounds).x
+
+
+def fit(kind, table):
+    low, high = RANGE[kind]
+    table = table[np.isfinite(table).all(axis=1)].astype(float)
+    error, doubt, terms = table[:, 0], table[:, 1], table[:, 3:]
+    counts = (error > low) & (error > 3 * doubt) & (terms.sum(axis=1) > 1e-6 * error)
+    needed = MARGIN[kind] * np.minimum(error[counts], high)
+    known = terms[counts]
+    weights = np.ones(len(names))
+    kept = np.ones(len(needed), bool)
+    for turn in range(4):
+        # Reweighting makes the programme lower the mean logarithm of the estimates near the usual tolerances.
+        estimate = terms @ weights
+        usual = (estimate > 100 * low) & (estimate < high)
+        cost = (terms[usual] / estimate[usual, None]).mean(axis=0) + 1e-6
+        if turn == 0 and EXCUSED[kind]:
+            cover = known @ weights / needed
+            kept = cover >= np.quantile(cover, EXCUSED[kind])
+        weights = solve(known[kept], needed[kept], cost)
+    return {name: float(f"{1.03 * weight:.2g}") for name, weight in zip(names, weights) if weight > 1e-7}
+
+
+fitted = {"prices": {}, "derivatives": {}}
+for path in sorted(pathlib.Path(folder).iterdir()):
+    kind, regime = path.name.split(".")
+    fitted[kind][regime] = fit(kind, np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
+print(json.dumps(fitted))

@@ -1,0 +1,40 @@
+// A system to each workgroup. A long march takes several dispatches, between which the state is saved.
+
+var<workgroup> anyUnsound: atomic<u32>;
+// The bits of an f32 that is not negative, which sort as the number does.
+var<workgroup> mostStiffness: atomic<u32>;
+
+@compute @workgroup_size(INVOCATIONS)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) invocation: u32) {
+  let index = group.x;
+  lane = invocation;
+  load(index);
+  let own = job.saved + (index * INVOCATIONS + lane) * NODES;
+  var outcome = Outcome();
+  if job.start > 0 {
+    outcome = toOutcome(results[job.outcomes + index]);
+    unsound = outcome.steps < 0;
+    for (var i = 0u; i < NODES; i++) {
+      let node = saved[own + i];
+      P[i] = node.x;
+      G[i] = node.y;
+      lastP[i] = node.z;
+      lastG[i] = node.w;
+    }
+  }
+  outcome.steps += march(index);
+  if job.end < job.steps {
+    for (var i = 0u; i < NODES; i++) {
+      saved[own + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
+    }
+  }
+  atomicOr(&anyUnsound, u32(unsound));
+  atomicMax(&mostStiffness, bitcast<u32>(max(stiffness, outcome.stiffness)));
+  storageBarrier();
+  workgroupBarrier();
+  if lane == 0 {
+    outcome.steps = select(outcome.steps, -1, atomicLoad(&anyUnsound) != 0);
+    outcome.stiffness = bitcast<f32>(atomicLoad(&mostStiffness));
+    results[job.outcomes + index] = fromOutcome(outcome);
+  }
+}

@@ -1,0 +1,44 @@
+import { REFERENCE } from '../../engine/engine.js';
+import { openEngine } from '../host.js';
+
+/** Something that can solve, or a route to an adapter that found none. */
+export type DeviceInfo =
+  | {
+      readonly available: true;
+      readonly backend: 'gpu' | 'cpu' | 'reference';
+      /** For `gpu`: the value of LIQSWEEP_ADAPTER that selects it. */
+      readonly route?: string;
+      readonly description: string;
+      /** The values of `backend` that take it. */
+      readonly chosenBy: readonly string[];
+    }
+  | {
+      readonly available: false;
+      readonly backend: 'gpu';
+      readonly route: string;
+      readonly reason: string;
+      readonly remedy: string;
+    };
+
+/** The WebGPU adapters found, why any other is missing, and the two backends that need none. */
+export async function devices(): Promise<DeviceInfo[]> {
+  const adapters = await (await import('./adapters.js')).listAdapters();
+  const found = adapters.filter((adapter) => 'software' in adapter);
+  const hardware = found.find(({ software }) => !software);
+  const cpu = await openEngine({ backend: 'cpu' });
+  await cpu.close();
+  return [
+    ...adapters.map((adapter): DeviceInfo => {
+      if (!('software' in adapter)) return { available: false, backend: 'gpu', ...adapter };
+      const chosenBy = adapter === hardware ? ['auto', 'gpu'] : !hardware && adapter === found[0] ? ['gpu'] : [];
+      return { available: true, backend: 'gpu', route: adapter.route, description: adapter.description, chosenBy };
+    }),
+    {
+      available: true,
+      backend: 'cpu',
+      description: cpu.report().adapter,
+      chosenBy: hardware ? ['cpu'] : ['auto', 'cpu'],
+    },
+    { available: true, backend: 'reference', description: REFERENCE.adapter, chosenBy: ['reference'] },
+  ];
+}

@@ -1,0 +1,138 @@
+// Writes solves that can march in lockstep as the tables of one batch.
+import { type Batch, isPaperMethod } from '../../backends/backend.js';
+import { mertonLogs } from '../../model/merton.js';
+import { obstacleLevel, obstacleSlope } from '../../model/obstacle.js';
+import {
+  type Floats,
+  NODE,
+  NODE_SIZE,
+  OBSTACLE,
+  OBSTACLE_SIZE,
+  STEP,
+  STEP_SIZE,
+  SYSTEM,
+  SYSTEM_SIZE,
+} from '../../numerics/layout.js';
+import { type Mesh, nodeAbove } from '../../numerics/mesh.js';
+import { MOST_NODES, Stencil } from '../../numerics/stencil.js';
+import type { TimeGrid } from '../../numerics/time-grid.js';
+import type { Cohort, Job } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
+import { PENDING } from '../task.js';
+
+/** An American price is read from its own node and this many on either side. */
+export const AMERICAN_MARGIN = 3;
+
+const windows = [new Stencil(false), new Stencil(true)];
+
+/** Whether the kernel's nodes run from right to left, so that they run into the money of a put. */
+export function isMirrored(job: Job, solve: number): boolean {
+  return job.american && job.obstacles[solve].sign < 0;
+}
+
+/** Sets the window to the nodes that a solve's pending points read. */
+function findSpan(job: Job, mesh: Mesh, solve: number, window: Stencil): void {
+  const { starts, state, spot } = job;
+  const start = starts[solve];
+  if (starts[solve + 1] === start + 1 && !job.american && !job.readsAll) {
+    mesh.window(spot[start], job.place[start], window);
+    return;
+  }
+  let [low, high] = [Number.POSITIVE_INFINITY, 0];
+  for (let point = start; point < starts[solve + 1]; point++) {
+    if (state[point] !== PENDING) continue;
+    low = Math.min(low, spot[point]);
+    high = Math.max(high, spot[point]);
+  }
+  const margin = job.readsAll ? mesh.nodes.length : job.american ? AMERICAN_MARGIN + 1 : MOST_NODES;
+  const end = Math.min(nodeAbove(mesh.nodes, high) + margin + 1, mesh.nodes.length);
+  const first = Math.max(nodeAbove(mesh.nodes, low) - margin, 0);
+  window.size = end - first;
+  window.first = isMirrored(job, solve) ? mesh.nodes.length - end : first;
+}
+
+/** Writes a mesh for early exercise, whose nodes run into the money. */
+function writeExerciseMesh(mesh: Mesh, sign: number, table: Floats, at: number): void {
+  const { nodes } = mesh;
+  const operator = mesh.operator();
+  const [behind, ahead] = sign > 0 ? [NODE.lower, NODE.upper] : [NODE.upper, NODE.lower];
+  for (let k = 0; k < nodes.length; k++, at += NODE_SIZE) {
+    const i = sign > 0 ? k : nodes.length - 1 - k;
+    table[at + NODE.lower] = operator[i * NODE_SIZE + behind];
+    table[at + NODE.upper] = operator[i * NODE_SIZE + ahead];
+    table[at + NODE.source] = operator[i * NODE_SIZE + NODE.source];
+    table[at + NODE.moneyness] = sign * (nodes[i] - 1);
+  }
+}
+
+function writeObstacles(
+  job: Job,
+  plan: Plan,
+  solve: number,
+  { table: grid, steps }: TimeGrid,
+  table: Floats,
+  at: number,
+) {
+  const obstacle = job.obstacles[solve];
+  const system = isPaperMethod(plan.method) ? job.system(solve) : undefined;
+  for (let j = 0, passed = 0, last = 0; j < steps; j++, at += OBSTACLE_SIZE) {
+    const tau = grid[j * STEP_SIZE + STEP.tau];
+    if (grid[j * STEP_SIZE + STEP.length] === 0) passed = Math.min(passed + 1, obstacle.dates.length);
+    const slope = obstacleSlope(obstacle, tau);
+    const level = obstacleLevel(obstacle, tau, slope, obstacle.owed[passed]);
+    table[at + OBSTACLE.slope] = slope;
+    table[at + OBSTACLE.level] = level;
+    if (!system) continue;
+    // R0 and R1 lie −ln(F)/γ above p and q.
+    const [liquid, frozen] = mertonLogs(system, tau).map((log) => -log / system.gamma);
+    table[at + OBSTACLE.level] = level + liquid;
+    table[at + OBSTACLE.shift] = frozen - liquid;
+    table[at + OBSTACLE.rise] = liquid - last;
+    last = liquid;
+  }
+}
+
+function writeEnds({ ends, contract }: Plan, last: number, mirrored: boolean, systems: Floats, row: number): void {
+  systems[row + SYSTEM.nearNode] = ends?.zeroNear ? (mirrored ? last : 0) : -1;
+  systems[row + SYSTEM.farNode] = ends?.paperFar ? (mirrored ? 0 : last) : -1;
+  systems[row + SYSTEM.farSize] = contract.breaks.reduce((sum, { at, kink }) => sum + at * kink, 0);
+}
+
+/** The cohorts have one method, and on this level the same numbers of nodes and steps. */
+export function packBatch(job: Job, part: readonly Cohort[], index: number, double: boolean): Batch {
+  const Table = double ? Float64Array : Float32Array;
+  const { method } = part[0].plan;
+  const { mesh: sample, grid: shared } = part[0].plan.level(index);
+  const [nodes, { steps, stops }] = [sample.nodes.length, shared];
+  const count = part.reduce((sum, { solves }) => sum + solves.length, 0);
+  const systems = new Table(count * SYSTEM_SIZE);
+  const meshes = new Table(part.length * nodes * NODE_SIZE);
+  const grid = job.american ? new Table(count * steps * STEP_SIZE) : new Table(shared.table);
+  const obstacles = job.american ? new Table(count * steps * OBSTACLE_SIZE) : undefined;
+  const window = windows[Number(job.derivatives.length > 0)];
+  const source = job.systems;
+  const isPaper = isPaperMethod(method);
+  let width = 1;
+  for (let k = 0, at = 0; k < part.length; k++) {
+    const { plan, solves } = part[k];
+    const level = plan.level(index);
+    if (obstacles) writeExerciseMesh(level.mesh, job.obstacles[solves[0]].sign, meshes, k * nodes * NODE_SIZE);
+    else meshes.set(level.operator, k * nodes * NODE_SIZE);
+    for (let i = 0; i < solves.length; i++, at++) {
+      const [row, from] = [at * SYSTEM_SIZE, solves[i] * SYSTEM_SIZE];
+      for (let field = 0; field < SYSTEM.nearNode; field++) systems[row + field] = source[from + field];
+      findSpan(job, level.mesh, solves[i], window);
+      systems[row + SYSTEM.mesh] = k;
+      systems[row + SYSTEM.first] = window.first;
+      width = Math.max(width, window.size);
+      if (isPaper) writeEnds(plan, nodes - 1, isMirrored(job, solves[i]), systems, row);
+      if (!obstacles) continue;
+      grid.set(level.grid.table, at * steps * STEP_SIZE);
+      writeObstacles(job, plan, solves[i], level.grid, obstacles, at * steps * OBSTACLE_SIZE);
+    }
+  }
+  for (let row = SYSTEM.first; row < systems.length; row += SYSTEM_SIZE) {
+    systems[row] = Math.min(systems[row], nodes - width);
+  }
+  return { method, count, nodes, steps, systems, meshes, grid, obstacles, stops, width };
+}

@@ -1,0 +1,40 @@
+import { isPaperMethod } from '../../backends/backend.js';
+import { OUTCOME, OUTCOME_SIZE } from '../../numerics/layout.js';
+import type { Job } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
+import type { Solved } from './level.js';
+import { readAmerican } from './read-american.js';
+import { readSlices, readValues } from './read-european.js';
+import type { Tables } from './tables.js';
+
+/** What one level says at a job's pending points. A point whose solve was unsound reads NaN. */
+export class Readings implements Tables {
+  readonly values: Float64Array;
+  readonly roughness: Float32Array;
+  readonly noise: Float32Array;
+  /** Under the paper's schemes, the solve with the greatest stiffness. */
+  stiffest: { plan: Plan; solve: number; stiffness: number } | undefined;
+
+  constructor(private readonly job: Job) {
+    this.values = new Float64Array(job.values.length);
+    this.roughness = new Float32Array(job.values.length);
+    this.noise = new Float32Array(job.values.length);
+  }
+
+  readonly read = (solved: Solved): void => {
+    const { job } = this;
+    const { plan, solves, batch, result, first } = solved;
+    const isPaper = isPaperMethod(plan.method);
+    if (job.american) readAmerican(job, solved, this);
+    else if (job.derivatives.length > 0 || batch.stops.length > 1 || isPaper) readSlices(job, solved, this);
+    else readValues(job, solved, this);
+    for (let i = 0, at = first * OUTCOME_SIZE; i < solves.length; i++, at += OUTCOME_SIZE) {
+      const solve = solves[i];
+      if (result.outcomes[at + OUTCOME.steps] !== batch.steps) {
+        this.values.fill(Number.NaN, job.starts[solve] * job.channels, job.starts[solve + 1] * job.channels);
+      }
+      const stiffness = result.outcomes[at + OUTCOME.stiffness];
+      if (isPaper && stiffness > (this.stiffest?.stiffness ?? 0)) this.stiffest = { plan, solve, stiffness };
+    }
+  };
+}

@@ -1,0 +1,54 @@
+// The errors allowed in what is not a price. Each is a share of the value, or of its usual size if that is more.
+import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
+import { BUMP, type Difference } from '../plan/bumps.js';
+import { CURVATURE, FROZEN, type Job, RATE, SLOPE } from '../plan/job.js';
+
+/** In tolerances. Beside an exercise boundary, which is no node, Greeks converge more slowly. */
+const GREEKS = { european: { slope: 20, other: 100 }, american: { slope: 100, other: 1000 } };
+/** No Greek is allowed more than this share. */
+const LOOSEST = 0.1;
+
+/** A difference of prices is held to this share of itself, down to a share `floor` of its size at the money. */
+const DIFFERENCE = { share: 0.005, floor: { sides: 1e-6, other: 1e-3 } };
+/** Differences of time values are never held to less than this share of them, which is near the rounding of f64. */
+const FINEST = 2e-13;
+
+function kindOf(channel: number): number {
+  return channel > RATE ? channel - FROZEN : channel;
+}
+
+/** The size of a derivative near the money, at the time `tau`. */
+export function usualSize(job: Job, solve: number, point: number, channel: number, tau: number): number {
+  const kind = kindOf(channel);
+  if (kind === RATE) return job.size[point] / tau;
+  const square = 2 * job.systems[solve * SYSTEM_SIZE + SYSTEM.diffusion] * tau * job.spot[point] * job.spot[point];
+  return job.size[point] / (kind === CURVATURE ? square : Math.sqrt(square));
+}
+
+export function greekShare(job: Job, point: number, channel: number): number {
+  const { slope, other } = job.american ? GREEKS.american : GREEKS.european;
+  return Math.min((kindOf(channel) === SLOPE ? slope : other) * job.tolerance[point], LOOSEST);
+}
+
+/** Whether the difference is zero because no shock ever begins, so that p does not depend on what is bumped. */
+export function vanishes(job: Job, solve: number, { bump, frozen }: Difference): boolean {
+  const isShockless = job.systems[solve * SYSTEM_SIZE + SYSTEM.a] === 0;
+  return isShockless && frozen === 0 && (bump === 'sides' || bump === 'gamma' || bump === 'c');
+}
+
+/** @param solve the set's own */
+export function differenceAllowance(job: Job, solve: number, point: number, difference: Difference, value: number) {
+  const { a, c, gamma } = job.system(solve);
+  const { bump, first } = difference;
+  const size = job.size[point];
+  const weight = Math.abs(job.weight[solve + first]);
+  // The time spent frozen is about a/(a + c) of the whole, and its variance about a/(a + c)³ of the whole's square.
+  const pace = 1 + a + c;
+  const risk = (size * size * a) / pace ** 3 / (1 + Math.abs(gamma) * size);
+  const byBump = 2 * BUMP * weight * size;
+  const usual = { sides: Math.abs(gamma) * risk, gamma: risk, a: size / pace, c: (size * a) / pace ** 2 };
+  const floor = bump === 'sides' ? DIFFERENCE.floor.sides : DIFFERENCE.floor.other;
+  let allowed = DIFFERENCE.share * Math.max(value, floor * (usual[bump as keyof typeof usual] ?? byBump));
+  if (bump !== 'sides') allowed = Math.min(allowed, greekShare(job, point, RATE) * Math.max(value, byBump));
+  return Math.max(allowed, FINEST * weight * size);
+}

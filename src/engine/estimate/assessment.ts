@@ -1,0 +1,139 @@
+import { extrapolation } from '../../numerics/extrapolation.js';
+import type { Tables } from '../batch/tables.js';
+import type { Difference } from '../plan/bumps.js';
+import { type Cohort, type Job, VALUE } from '../plan/job.js';
+import { type Plan, remember } from '../plan/plan.js';
+import { DEFERRED, DONE, PENDING } from '../task.js';
+import { differenceAllowance, greekShare, usualSize, vanishes } from './allowances.js';
+import { magnitudeOf, marchRounding } from './rounding.js';
+import { type Safeguards, safeguardsOf } from './safeguards.js';
+import { DERIVATIVE_TERMS, Window } from './terms.js';
+
+/** What a point's last four levels allow, from best to worst, and the states that follow. */
+const PASSED = 0;
+const REFINE = 1;
+const ROUNDED_OUT = 2;
+const NEXT_STATE = [DONE, PENDING, DEFERRED];
+
+/** The weights of a difference's distances from its two lesser extrapolations, and from its last level but one. */
+const DIFFERENCE_WEIGHTS = { lesser: 3, earlier: 2, change: 1 };
+
+const EXTRAPOLATIONS = new Map<number, ReturnType<typeof extrapolation>>();
+
+function verdictOn(error: number, rounding: number, allowed: number): number {
+  return error + rounding <= allowed ? PASSED : rounding > allowed / 2 ? ROUNDED_OUT : REFINE;
+}
+
+function dot(terms: Float64Array, weights: Float64Array, count: number): number {
+  let sum = 0;
+  for (let k = 0; k < count; k++) sum += terms[k] * weights[k];
+  return sum;
+}
+
+/** @param tables the readings of the level `index` and of the three before, coarsest first */
+export function windowOn(job: Job, plan: Plan, index: number, tables: readonly Tables[]): Window {
+  const weights = remember(EXTRAPOLATIONS, job.american ? -index : index, () => extrapolation(index, job.american));
+  return new Window(job, plan, plan.level(index), index, weights, tables);
+}
+
+/** Extrapolates a cohort's pending points from four levels, and judges them. */
+export class Assessment {
+  private readonly window: Window;
+  private readonly safeguards: Safeguards;
+  /** The rounding error of an extrapolated value whose noise is 1. */
+  private readonly unit: number;
+  private readonly march: number;
+
+  constructor(
+    private readonly job: Job,
+    private readonly cohort: Cohort,
+    index: number,
+    tables: readonly Tables[],
+    epsilon: number,
+  ) {
+    this.window = windowOn(job, cohort.plan, index, tables);
+    this.safeguards = safeguardsOf(cohort.plan.regime);
+    this.unit = 0.5 * epsilon * this.window.weights.gain;
+    this.march = marchRounding(cohort.plan, this.window.level.grid.steps);
+  }
+
+  /** A point is done when it passes in every solve of its group, so the group's results come from the same levels. */
+  judge(): void {
+    const { solves } = this.cohort;
+    const { starts, state, group, members, derivatives } = this.job;
+    const differences = [...members.differences.values()];
+    for (let i = 0; i < solves.length; i += group) {
+      const first = solves[i];
+      const length = starts[first + 1] - starts[first];
+      for (let start = starts[first]; start < starts[first + 1]; start++) {
+        let verdict = PASSED;
+        for (let m = 0, point = start; m < group; m++, point += length) {
+          if (state[point] !== PENDING) continue;
+          verdict = Math.max(verdict, this.judgePrices(first + m, point));
+          if (group > 1 && m % members.count !== 0) continue;
+          if (derivatives.length > 0) verdict = Math.max(verdict, this.judgeDerivatives(first + m, point));
+          for (let k = 0; k < differences.length; k++) {
+            verdict = Math.max(verdict, this.judgeDifference(first + m, point, length, differences[k]));
+          }
+        }
+        for (let m = 0, point = start; m < group; m++, point += length) {
+          if (state[point] === PENDING) state[point] = NEXT_STATE[verdict];
+        }
+      }
+    }
+  }
+
+  private judgePrices(solve: number, point: number): number {
+    const { job, window } = this;
+    const { plan } = this.cohort;
+    window.prices(solve, point);
+    const estimate = dot(window.terms, this.safeguards.prices, window.used) + plan.truncation;
+    const noise = window.tables[3].noise[point * job.channels + VALUE];
+    const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(job, plan, solve, point), noise));
+    job.error[point] = estimate + rounding;
+    return verdictOn(estimate, rounding, job.tolerance[point]);
+  }
+
+  private judgeDerivatives(solve: number, point: number): number {
+    const { job, window } = this;
+    const { tau } = window.level.grid.stencils[job.time[point]];
+    let verdict = PASSED;
+    for (let k = 0; k < job.derivatives.length; k++) {
+      const channel = job.derivatives[k];
+      const usual = usualSize(job, solve, point, channel, tau);
+      const value = window.derivative(point, channel, usual);
+      const estimate = dot(window.terms, this.safeguards.derivatives, DERIVATIVE_TERMS);
+      const rounding = this.unit * window.tables[3].noise[point * job.channels + channel];
+      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(value), usual);
+      verdict = Math.max(verdict, verdictOn(estimate, rounding, allowed));
+    }
+    return verdict;
+  }
+
+  /** @param stride the points from one member to the next */
+  private judgeDifference(solve: number, point: number, stride: number, difference: Difference): number {
+    const { job, window } = this;
+    if (vanishes(job, solve, difference)) return PASSED;
+    const { first, frozen } = difference;
+    const [w1, w2] = [job.weight[solve + first], job.weight[solve + first + 1]];
+    const own = point * job.channels + VALUE;
+    const [one, two] = [own + first * stride * job.channels, own + (first + 1) * stride * job.channels];
+    let [value, lesser, earlier, last, change] = [0, 0, 0, 0, 0];
+    window.tables.forEach(({ values }, k) => {
+      const base = values[own + frozen];
+      const level = w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);
+      value += window.weights.value[k] * level;
+      lesser += window.weights.lesser[k] * level;
+      earlier += window.weights.earlier[k] * level;
+      change = (level - last) / window.refinement;
+      last = level;
+    });
+    const estimate =
+      DIFFERENCE_WEIGHTS.lesser * Math.abs(lesser) +
+      DIFFERENCE_WEIGHTS.earlier * Math.abs(earlier) +
+      DIFFERENCE_WEIGHTS.change * Math.abs(change);
+    const { noise } = window.tables[3];
+    const rounding = 2 * this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
+    return verdictOn(estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));
+  }
+}

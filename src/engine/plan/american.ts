@@ -1,0 +1,116 @@
+// Fits a mesh to one American problem and its spot. The exercise boundary is no node, so prices are not smooth enough
+// to interpolate: the spot is a node of every level, and the mesh spans only what the spot can reach.
+import type { Obstacle } from '../../model/obstacle.js';
+import { exerciseGrid } from '../../numerics/exercise-grid.js';
+import { REFINEMENTS } from '../../numerics/extrapolation.js';
+import { FittedMesh } from '../../numerics/fitted-mesh.js';
+import { type Anchor, Mapping } from '../../numerics/mapping.js';
+import type { Grading, TimeGrid } from '../../numerics/time-grid.js';
+import type { SchemeName } from '../types.js';
+import { doublingsFor, narrowing, TRUNCATION, timeRefinement } from './european.js';
+import { type Demand, Level, type Plan, type Planner, remember } from './plan.js';
+import { MILD, reachFor } from './scales.js';
+
+/** The dense regions round the strike and round the spot, in deviations. */
+const CORE = { strike: 0.6, spot: 1 };
+const BASE_CELL = 0.65;
+const BASE_STEPS = 4;
+/** A spot nearer the strike than this share of its core is read from the nodes beside it. */
+const SNAP = 1e-3;
+
+/** Narrows the mesh round the spot to this width in ln S, where a boundary is being sought there. */
+export type Focus = (demand: Demand) => number;
+
+export function gradingOf(scheme: SchemeName): Grading {
+  return { grading: 2, eulerSteps: scheme === 'bdf2' ? 1 : Number.POSITIVE_INFINITY };
+}
+
+/** A call can be exercised just before a dividend that is paid at maturity, which moves the kink that it starts from. */
+function kinkOf({ sign, dates, owed }: Obstacle): number {
+  return sign > 0 && dates[0] === 0 && owed[1] < 1 ? 1 - owed[1] : 1;
+}
+
+/** How many deviations the obstacle's kink moves through the mesh. */
+function travelOf({ rate, yield: dividend }: Obstacle, deviation: number): number {
+  return Math.abs(rate - dividend) / deviation;
+}
+
+export function methodOf(scheme: SchemeName, demand: Demand, obstacle: Obstacle): Plan['method'] {
+  const strength = Math.max(demand.highGamma, -demand.lowGamma) * demand.deviation;
+  // Pins are settled in Newton's loop.
+  return scheme === 'bdf2' && (strength > MILD || obstacle.yield < 0) ? 'bdf2-newton' : scheme;
+}
+
+/** The mapping for a problem, which reaches `reach` deviations to either side of its forward. */
+export function americanMapping(
+  demand: Demand,
+  obstacle: Obstacle,
+  reach: number,
+  widest: number,
+  cellsFor: (extent: number) => number,
+): Mapping {
+  const { deviation, forward, highGamma } = demand;
+  const kink = kinkOf(obstacle);
+  const [x, gap] = [Math.log(forward), Math.log(forward / kink)];
+  const layer = highGamma * deviation > MILD ? narrowing(highGamma * deviation) : 1;
+  const strikeCore = CORE.strike * deviation * layer;
+  // Just before an ex-date, and where the boundary moves fast, the price bends within less than a deviation.
+  const soonest = 1 - (obstacle.dates.findLast((date) => date < 1) ?? 0);
+  const narrowest = Math.min(1, 2 * Math.sqrt(soonest), 1.5 / travelOf(obstacle, deviation));
+  const spot = { at: forward, core: Math.min(CORE.spot * deviation * narrowest, widest) };
+  const span = (reach + deviation / 2) * deviation;
+  let [low, high] = [x - span, x + span];
+  let anchors: Anchor[] = [spot];
+  if (Math.abs(gap) < SNAP * strikeCore) {
+    anchors = [{ at: kink, core: Math.min(strikeCore, spot.core) }];
+  } else if (Math.abs(gap) < span) {
+    spot.core = Math.min(spot.core, Math.hypot(strikeCore, gap));
+    const strike = { at: kink, core: Math.min(strikeCore, Math.hypot(spot.core, gap)) };
+    anchors = gap > 0 ? [strike, spot] : [spot, strike];
+    low = Math.min(low, x - gap - deviation / 2);
+    high = Math.max(high, x - gap + deviation / 2);
+  }
+  return new Mapping(anchors, low, high, cellsFor);
+}
+
+/** The chance of reaching an end of the mesh, times the most time value that it could lack. */
+export function americanBound({ deviation, forward }: Demand, { sign, rate }: Obstacle): (z: number) => number {
+  const size = 0.8 * deviation * Math.max(Math.exp(rate), 1, sign * forward);
+  return (z) => size * (0.4 / z) * Math.exp((-z * z) / 2);
+}
+
+export function americanPlanner(scheme: SchemeName, leastReach: number, focus?: Focus): Planner {
+  const plainGrids = new Map<number, TimeGrid>();
+  const grading = gradingOf(scheme);
+  return (demand) => {
+    const { contract, deviation, tolerance } = demand;
+    const obstacle = demand.obstacle as Obstacle;
+    const bound = americanBound(demand, obstacle);
+    const reach = reachFor(bound, TRUNCATION * tolerance, leastReach);
+    const cellsFor = (extent: number): number => Math.max(Math.round(extent / BASE_CELL), 1);
+    const mapping = americanMapping(demand, obstacle, reach, focus?.(demand) ?? deviation, cellsFor);
+    const haste = Math.min(1 + Math.floor(travelOf(obstacle, deviation)) / 2, 8);
+    const baseSteps = (BASE_STEPS * haste) << doublingsFor(scheme, demand);
+    const gridAt = (index: number): TimeGrid => {
+      const refinement = timeRefinement(scheme, index);
+      const stepsFor = (length: number): number => Math.max(Math.round(baseSteps * Math.sqrt(length)), 1) * refinement;
+      const make = (): TimeGrid => exerciseGrid(obstacle.dates, grading, stepsFor);
+      return obstacle.dates.length > 0 ? make() : remember(plainGrids, baseSteps * refinement, make);
+    };
+    const method = methodOf(scheme, demand, obstacle);
+    const isStrong = Math.max(demand.highGamma, -demand.lowGamma) * deviation > MILD;
+    const levels: Level[] = [];
+    return {
+      contract,
+      method,
+      regime: isStrong || scheme !== 'bdf2' ? 'strongAmerican' : 'american',
+      baseSteps: BASE_STEPS,
+      deviation,
+      reach: Number.POSITIVE_INFINITY,
+      truncation: bound(reach),
+      place: (spot) => spot,
+      level: (index) =>
+        (levels[index] ??= new Level(new FittedMesh(mapping, contract.breaks, REFINEMENTS[index]), gridAt(index))),
+    };
+  };
+}

@@ -1,0 +1,232 @@
+// Turns sets into a job free of units.
+import { contractOf, timeValueSize } from '../../model/contract.js';
+import { dividendsLeft, worthOf } from '../../model/dividends.js';
+import { type Obstacle, obstacleOf } from '../../model/obstacle.js';
+import { growth } from '../../model/problem.js';
+import type { SetColumns } from '../../model/set-columns.js';
+import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
+import { DONE, type Request, rowsPerSet, timeLeft, toleranceOf, UNSUPPORTED } from '../task.js';
+import { Members, type Variant } from './bumps.js';
+import { derivativesOf, Job } from './job.js';
+import { type Demand, type Plan, type Planner, type Reading, remember } from './plan.js';
+import { type Sharing, shareSpots, unshared } from './sharing.js';
+import { NO_FORWARD, whyUnsupported } from './support.js';
+
+/** The least reach of a mesh in deviations, by what is read from it. */
+const REACH = { values: 3, derivatives: 5, differences: 5.5 };
+
+/** The times of the sets of one maturity. */
+interface Timeline {
+  readonly planner: Planner;
+  /** By time of the grid: the years left, and the number of that time among those solved for. */
+  readonly left: readonly number[];
+  readonly numbers: readonly number[];
+}
+
+/** What a planner is told, kept in one object that is filled again for each group. */
+class Draft implements Demand, Variant {
+  set = 0;
+  contract = contractOf('call');
+  deviation = 0.5;
+  a = 0.5;
+  c = 0.5;
+  drift = 0.5;
+  gamma = 0.5;
+  rate = 0.5;
+  lowGamma = 0.5;
+  highGamma = 0.5;
+  tolerance = 0.5;
+  unit = 0.5;
+  forward = 0.5;
+  obstacle: Obstacle | undefined;
+  private payoff = 'call';
+
+  read(sets: SetColumns, i: number): void {
+    if (sets.payoff[i] !== this.payoff) {
+      this.payoff = sets.payoff[i];
+      this.contract = contractOf(this.payoff);
+    }
+    const maturity = sets.maturity[i];
+    const aversion = sets.gamma[i] * sets.quantity[i] * (this.contract.scale ?? sets.strike[i]);
+    this.set = i;
+    this.deviation = sets.sigma[i] * Math.sqrt(maturity);
+    this.a = sets.nu01[i] * maturity;
+    this.c = sets.nu10[i] * maturity;
+    this.drift = sets.mu[i] * maturity;
+    this.gamma = sets.side[i] === 'buyer' ? aversion : -aversion;
+    this.rate = sets.rate[i] * maturity;
+    this.unit = this.contract.struck ? sets.strike[i] : 1;
+  }
+}
+
+/**
+ * The job for some sets, all American or all European. Each share of `sharing` is a solve for each member in turn, with
+ * a point for each row of its sets.
+ */
+export class Planned {
+  readonly job: Job;
+  readonly sharing: Sharing;
+  /** Why points are unsupported. */
+  readonly reasons = new Set<string>();
+  private readonly rows: number;
+  private readonly drafts: Draft[];
+  private readonly timelines = new Map<number, Timeline>();
+
+  constructor(
+    readonly sets: SetColumns,
+    readonly request: Request,
+    american: boolean,
+    private readonly plannerFor: (reading: Reading) => Planner,
+  ) {
+    const { grid, groupSize = 1, tolerances } = request;
+    const members = new Members(request.with, american);
+    this.rows = rowsPerSet(request);
+    this.sharing = american || grid || groupSize > 1 || tolerances ? unshared(sets.count) : shareSpots(sets);
+    const shares = this.sharing.starts.length - 1;
+    const [solves, points] = [shares * members.count, sets.count * this.rows * members.count];
+    const derivatives = derivativesOf(request.with, american);
+    this.job = new Job(solves, points, groupSize * members.count, members, derivatives, american);
+    this.job.period = grid ? grid.spots.length : this.sharing.starts[1];
+    this.drafts = Array.from({ length: this.job.group }, () => new Draft());
+    const plain = grid ? undefined : this.timeline(1);
+    for (let k = 0; k < shares; k += groupSize) {
+      const maturity = sets.maturity[this.sharing.sets[this.sharing.starts[k]]];
+      this.addGroup(k, plain ?? remember(this.timelines, maturity, () => this.timeline(maturity)));
+    }
+  }
+
+  private timeline(maturity: number): Timeline {
+    const { job } = this;
+    const left = (this.request.grid?.times ?? [0]).map((time) => timeLeft(maturity, time));
+    const taus = [...new Set(left.map((years) => years / maturity))].filter((tau) => tau > 0).sort((a, b) => a - b);
+    const numbers = new Map(taus.map((tau, number) => [tau, number]));
+    const withRates = job.derivatives.length > 0;
+    const reach = REACH[job.members.differences.size > 0 ? 'differences' : withRates ? 'derivatives' : 'values'];
+    const planner = this.plannerFor({ taus: taus.length > 0 ? taus : [1], withRates, reach });
+    return { planner, left, numbers: left.map((years) => numbers.get(years / maturity) ?? 0) };
+  }
+
+  /** Adds the solves that share a plan with the first of share k. */
+  private addGroup(k: number, timeline: Timeline): void {
+    const { job, sets, drafts, request } = this;
+    const { starts, sets: sorted } = this.sharing;
+    const { count } = job.members;
+    const [leader, first] = [drafts[0], k * count];
+    const length = (starts[k + 1] - starts[k]) * this.rows;
+    let reason: string | undefined;
+    for (let m = 0; m < job.group; m++) {
+      const set = sorted[starts[k] + (m < count ? 0 : Math.floor(m / count))];
+      const draft = drafts[m];
+      draft.read(sets, set);
+      if (count > 1) job.weight[first + m] = job.members.apply(m % count, draft);
+      draft.tolerance = toleranceOf(request, set) * growth(sets.rate[set], sets.maturity[set]);
+      leader.lowGamma = m === 0 ? draft.gamma : Math.min(leader.lowGamma, draft.gamma);
+      leader.highGamma = m === 0 ? draft.gamma : Math.max(leader.highGamma, draft.gamma);
+      reason ??= whyUnsupported(draft, sets.dividend[set] * sets.maturity[set], request.scheme);
+      if (job.american && !reason) reason = this.addObstacle(first + m, draft, set);
+      job.starts[first + m + 1] = job.starts[first + m] + length;
+    }
+    if (reason) {
+      this.reasons.add(reason);
+      job.state.fill(UNSUPPORTED, job.starts[first], job.starts[first + job.group]);
+      return;
+    }
+    const plan = timeline.planner(leader);
+    for (let m = 0; m < job.group; m++) {
+      const share = k + (m < count ? 0 : Math.floor(m / count));
+      job.add(first + m, drafts[m], plan, leader.tolerance);
+      if (job.american)
+        job.systems[(first + m) * SYSTEM_SIZE + SYSTEM.twoSided] = Number(job.obstacles[first + m].yield < 0);
+      if (request.grid) this.addSurface(job.starts[first + m], share, drafts[m], plan, timeline);
+      else this.addSpots(job.starts[first + m], share, drafts[m], plan);
+    }
+  }
+
+  private addObstacle(solve: number, draft: Draft, set: number): string | undefined {
+    const { sets } = this;
+    const [maturity, dividend] = [sets.maturity[set], sets.dividend[set]];
+    const rate = draft.rate === sets.rate[set] * maturity ? sets.rate[set] : draft.rate / maturity;
+    const dividends = dividendsLeft(sets.exdiv?.[set], maturity);
+    const terms = { payoff: sets.payoff[set], strike: draft.unit, maturity, rate, dividend };
+    draft.obstacle = obstacleOf(terms, dividends);
+    draft.forward =
+      ((sets.spot[set] - worthOf(dividends, rate - dividend)) * growth(rate - dividend, maturity)) / draft.unit;
+    this.job.obstacles[solve] = draft.obstacle;
+    return draft.forward > 0 ? undefined : NO_FORWARD;
+  }
+
+  private addSpots(start: number, share: number, draft: Draft, plan: Plan): void {
+    const { job, sets } = this;
+    const { starts, sets: sorted } = this.sharing;
+    const size = timeValueSize(draft.contract, draft.deviation);
+    const first = sorted[starts[share]];
+    const [maturity, carry] = [sets.maturity[first], sets.rate[first] - sets.dividend[first]];
+    const leverage = growth(carry, maturity);
+    for (let j = starts[share], point = start; j < starts[share + 1]; j++, point++) {
+      const set = sorted[j];
+      const owed = sets.exdiv ? worthOf(dividendsLeft(sets.exdiv[set], maturity), carry) : 0;
+      job.spot[point] = job.american ? draft.forward : ((sets.spot[set] - owed) * leverage) / draft.unit;
+      job.tolerance[point] = draft.tolerance;
+      job.size[point] = size;
+      this.locate(point, plan, draft.deviation, plan.deviation);
+    }
+  }
+
+  private addSurface(start: number, set: number, draft: Draft, plan: Plan, timeline: Timeline): void {
+    const { job, sets, request } = this;
+    const { spots = [], times = [] } = request.grid ?? {};
+    const [maturity, carry] = [sets.maturity[set], sets.rate[set] - sets.dividend[set]];
+    const logs = new Float64Array(spots.length);
+    const places = new Float64Array(spots.length);
+    for (let t = 0, point = start; t < times.length; t++) {
+      const left = timeline.left[t];
+      const root = Math.sqrt(left / maturity);
+      const owed = worthOf(dividendsLeft(sets.exdiv?.[set], maturity, times[t]), carry);
+      const leverage = growth(carry, left);
+      const end = point + spots.length;
+      job.time.fill(timeline.numbers[t], point, end);
+      job.tolerance.fill(toleranceOf(request, set) * growth(sets.rate[set], left), point, end);
+      job.size.fill(timeValueSize(draft.contract, draft.deviation * root), point, end);
+      for (let s = 0; s < spots.length; s++, point++) {
+        const forward = ((spots[s] - owed) * leverage) / draft.unit;
+        job.spot[point] = forward;
+        if (t === 0 || forward !== job.spot[point - spots.length]) {
+          logs[s] = Math.log(forward);
+          places[s] = plan.place(forward, logs[s]);
+        }
+        if (left === 0 && forward > 0) job.state[point] = DONE;
+        else this.locate(point, plan, draft.deviation * root, plan.deviation * root, logs[s], places[s]);
+      }
+    }
+  }
+
+  /**
+   * Finds a point on its plan's meshes, or settles it where it is so far from every strike that no time value is left.
+   * @param widest the plan's deviation at the point's time
+   */
+  private locate(point: number, plan: Plan, deviation: number, widest: number, log?: number, place?: number): void {
+    const { job } = this;
+    const spot = job.spot[point];
+    if (!(spot > 0)) {
+      job.state[point] = UNSUPPORTED;
+      this.reasons.add(NO_FORWARD);
+      return;
+    }
+    const x = log ?? (spot === 1 ? 0 : Math.log(spot));
+    const { logs } = plan.contract;
+    const reach = plan.reach * widest;
+    let nearest = Number.POSITIVE_INFINITY;
+    let isClear = true;
+    for (let k = 0; k < logs.length; k++) {
+      nearest = Math.min(nearest, Math.abs(x - logs[k]));
+      isClear &&= logs[k] - x > reach || x - logs[k] > reach + (widest * widest) / 2;
+    }
+    job.distance[point] = nearest / deviation;
+    if (isClear) {
+      job.state[point] = DONE;
+      job.error[point] = plan.truncation;
+    } else {
+      job.place[point] = place ?? plan.place(spot, x);
+    }
+  }
+}
