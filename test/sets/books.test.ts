@@ -196,3 +196,22 @@ test('a bad last row is refused before anything is written', async () => {
   await expect(run).rejects.toThrow('line 30002: sigma must be at least 0');
   expect(list()).toEqual(['book.csv']);
 });
+
+test('a book may mix limit cases, American rows and cash dividends', async () => {
+  const book = [
+    'type,style,S,K,expiry,vol,r,exdiv',
+    'P,E,100,110,2026-01-02,20%,4%,',
+    'P,A,100,110,2026-01-02,20%,4%,',
+    'P,E,100,110,2027-01-02,0,4%,',
+    'P,A,100,110,2027-01-02,1e-9,4%,',
+    'C,E,100,0,2027-01-02,20%,4%,2@2026-03-16',
+    'P,A,100,0,2027-01-02,20%,4%,',
+    'P,A,50,110,2027-01-02,20%,4%,',
+  ];
+  const { path } = workspace({ 'book.csv': book.join('\n') });
+  const rows = [];
+  for await (const row of sweep({ sets: path('book.csv'), date, backend: 'cpu', threads: 1 })) rows.push(row);
+  // The payoff, twice; the discounted payoff at the forward; exercise now; the spot less its dividend; nothing; exercise now.
+  const prices = [10, 10, 110 * Math.exp(-0.04) - 100, 10, 100 - 2 * Math.exp(-0.04 * 0.2), 0, 60];
+  expect(rows).toMatchObject(prices.map((p) => ({ p: expect.closeTo(p, 3), status: 'ok' })));
+});
