@@ -89,8 +89,12 @@ export function addSolverFlags(command: Command): void {
     .option('--verify <count>', 'sets to check against the double-precision reference: a number, all or 0', (text) =>
       text === 'all' ? text : numberFlag(text),
     )
-    .option('--threads <count>', 'threads of the cpu backend (default: one a core)', numberFlag)
-    .option('--workgroup <size>', 'invocations a workgroup on the gpu backend (default: by adapter)', numberFlag)
+    .option('--threads <count>', 'threads that plan the work, and on cpu solve it (default: one a core)', numberFlag)
+    .option(
+      '--workgroup <size>',
+      'the fewest invocations a workgroup on the gpu backend (default: by adapter)',
+      numberFlag,
+    )
     .addOption(choice('--scheme <name>', "bdf2, the default, or one of the paper's", SCHEMES))
     .optionsGroup('A mesh of your own, which is never refined:')
     .addOption(choice('--mesh <kind>', 'how the nodes are spaced', MESHES))
