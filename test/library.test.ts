@@ -19,7 +19,7 @@ test.each([
   [[{}, { sigma: -1 }], {}, 'set 1: sigma must be at least 0'],
   [[{ sigam: 1 }], {}, '"sigam" is not a parameter'],
   [{ sigma: 1 }, {}, 'a list of sets'],
-  [[{}], { with: ['vega'] }, '"vega" is not known'],
+  [[{}], { with: ['vanna'] }, '"vanna" is not known'],
   [[{}], { tol: 0 }, 'tol must be'],
 ])('price(%j, %j) is refused', async (sets, options, message) => {
   const failure = await liqsweep.price(sets, options).catch((error) => error);

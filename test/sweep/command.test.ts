@@ -68,7 +68,7 @@ test.each([
   ['--spot 0', 'spot must be above 0'],
   ['--nu01 -1', 'nu01 must be at least 0'],
   ['--gamma NaN', 'gamma must be a number'],
-  ['--sigam 0.3', 'Did you mean --sigma?'],
+  ['--sigam 0.3', 'did you mean --sigma?'],
   ['--with detla', 'did you mean delta?'],
   ['--tol -1', 'tol'],
   ['--cells 1e9', 'cells'],

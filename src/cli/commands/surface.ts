@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { GREEKS } from '../../engine/types.js';
 import { listEndings } from '../../io/formats/index.js';
+import { SURFACE_EXTRAS } from '../../studies/surface/grid.js';
 import { type WriteSurfacesOptions, writeSurfaces } from '../../studies/surface/surface.js';
 import {
   addExamples,
@@ -38,8 +38,10 @@ export function define(command: Command): void {
   addPartFlags(command);
   command
     .optionsGroup('Output:')
-    .option('--with <greeks>', `any of ${GREEKS.join(', ')}, or none (default: the first three)`, (text, earlier) =>
-      listFlag(text, earlier as string[]).filter((name) => name !== 'none'),
+    .option(
+      '--with <columns>',
+      `any of ${SURFACE_EXTRAS.join(', ')}, or none (default: the first three; American sets add the last two)`,
+      (text, earlier) => listFlag(text, earlier as string[]).filter((name) => name !== 'none'),
     );
   addReportFlags(command);
   addSolverFlags(command);
@@ -47,6 +49,7 @@ export function define(command: Command): void {
     command,
     'liqsweep surface --spot lin:1:3:41 --time lin:0:1:11 --out surface.csv --report surface.html',
     'liqsweep surface --sigma lin:0.1:0.6:10 --gamma log:0.01:10:100 --with delta --out cube.npy',
+    'liqsweep surface --payoff put --rate 0.05 --exercise american --out put.csv --report put.html',
   );
   command.action(act);
 }

@@ -6,7 +6,7 @@ import type { Evaluation } from './evaluate.js';
 import type { Method } from './method.js';
 
 /** Outputs that come from the solve and are in money, so that the error estimate of p and q applies to them. */
-const PRICES: readonly Output[] = ['p', 'q', 'spread', 'neutral'];
+const PRICES: readonly Output[] = ['p', 'q', 'spread', 'neutral', 'premium'];
 /** An output must vary by this many times its error for its variation to be the model's. */
 const SIGNAL_TO_NOISE = 3;
 

@@ -1,5 +1,5 @@
 // The spots and times at which every set of a run is priced, and the columns that it gets. Nothing here needs Node.
-import { GREEKS } from '../../engine/types.js';
+import { BOUNDARIES, GREEKS } from '../../engine/types.js';
 import { InputError } from '../../errors.js';
 import { pause } from '../../io/pause.js';
 import { checkParameter, conflictIn } from '../../model/parameters.js';
@@ -9,7 +9,7 @@ import { MAX_SETS, type Points, parseNumbers } from '../../sets/axis.js';
 import { blaming, type ResolvedSpec } from '../../sets/spec.js';
 import { chooseNames } from '../options.js';
 
-export const SURFACE_EXTRAS = GREEKS;
+export const SURFACE_EXTRAS = [...GREEKS, ...BOUNDARIES] as const;
 export type SurfaceExtra = (typeof SURFACE_EXTRAS)[number];
 
 const SURVEY_SETS = 16_384;
@@ -91,7 +91,7 @@ function checkDividends(sets: SetSource, spot: number, signal?: AbortSignal): Pr
 function extrasOf({ with: names = GREEKS.slice(0, 3), origins, onWarning }: ResolvedSpec): SurfaceExtra[] {
   const others = origins.with ? names.filter((name) => !SURFACE_EXTRAS.some((extra) => extra === name)) : [];
   if (others.length > 0)
-    onWarning?.(`${origins.with}: a surface has only Greeks, so it leaves out ${others.join(', ')}`);
+    onWarning?.(`${origins.with}: a surface has only Greeks and boundaries, so it leaves out ${others.join(', ')}`);
   const wanted = names.filter((name) => !others.includes(name));
   return chooseNames('with', wanted, SURFACE_EXTRAS);
 }
@@ -110,7 +110,7 @@ export async function gridOf(spec: ResolvedSpec, sets: SetSource): Promise<Grid>
   const countOf = (name: 'spot' | 'time') =>
     spec[name] === undefined ? DEFAULT_COUNTS[name] : readAxis(spec, name).count;
   checkSize(sets.count, countOf('spot'), countOf('time'));
-  const { lowest, highest, maturity, hasDividends } = await survey(sets, spec.signal);
+  const { lowest, highest, maturity, isAmerican, hasDividends } = await survey(sets, spec.signal);
   if (highest === 0 && spec.spot === undefined) throw new InputError('with a strike of 0, a surface needs --spot');
   const spot = readAxis(spec, 'spot', spec.spot ?? `lin:${0.5 * lowest}:${1.5 * highest}:${DEFAULT_COUNTS.spot}`);
   const time = readAxis(spec, 'time', spec.time ?? (maturity > 0 ? `lin:0:${maturity}:${DEFAULT_COUNTS.time}` : 0));
@@ -119,5 +119,6 @@ export async function gridOf(spec: ResolvedSpec, sets: SetSource): Promise<Grid>
     if (latest > maturity) throw new InputError(`time ${latest} is past the shortest maturity, ${maturity}`);
   });
   if (hasDividends) await checkDividends(sets, Math.min(...extremesOf(spot)), spec.signal);
-  return { spot, time, request: { with: extras, spots: valuesOf(spot), times: valuesOf(time) } };
+  const columns = isAmerican && extras.length > 0 ? [...new Set([...extras, ...BOUNDARIES])] : extras;
+  return { spot, time, request: { with: columns, spots: valuesOf(spot), times: valuesOf(time) } };
 }

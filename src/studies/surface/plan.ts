@@ -15,7 +15,7 @@ import { type Grid, type GridRequest, gridOf, type SurfaceExtra } from './grid.j
 const BATCH_ROWS = 16_384;
 
 export interface SurfaceOptions extends SpecOptions, ShardOptions {
-  /** `delta`, `convexity` and `theta` by default. */
+  /** `delta`, `convexity` and `theta` by default. Unless the list is empty, American sets add both boundaries. */
   readonly with?: readonly SurfaceExtra[];
 }
 
