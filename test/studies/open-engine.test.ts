@@ -74,18 +74,30 @@ test('closing waits for the calls in progress, not for a reader who has left, an
   await expect(engine.price([{}])).rejects.toThrow('the engine is closed');
 });
 
+/** Runs a program that has the library's names, and gives how it ended. */
+function runProgram(body) {
+  const library = JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')));
+  const program = `const { openEngine, sweep } = await import(${library}); ${body}`;
+  return spawnSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8', timeout: 60_000 });
+}
+
 test.each(['cpu', 'gpu'])('a forgotten %s engine is idle, and lets the process end', (backend) => {
   const program = `
-    const { openEngine } = await import(${JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')))});
     const engine = await openEngine({ backend: '${backend}' });
     await engine.price(Array.from({ length: 2000 }, (_, i) => ({ gamma: 1 + i / 100 })));
     await new Promise((resume) => setTimeout(resume, 300));
     const began = performance.eventLoopUtilization();
     await new Promise((resume) => setTimeout(resume, 300));
     console.log(performance.eventLoopUtilization(began).utilization < 0.5);`;
-  const options = { encoding: 'utf8', timeout: 60_000 };
-  expect(spawnSync(process.execPath, ['--input-type=module', '-e', program], options)).toMatchObject({
-    status: 0,
-    stdout: 'true\n',
-  });
+  expect(runProgram(program)).toMatchObject({ status: 0, stdout: 'true\n' });
+});
+
+test('a program goes on after leaving a sweep whose threads have results waiting', () => {
+  const program = `
+    for await (const row of sweep({ gamma: 'log:0.1:1:1e6', backend: 'cpu', threads: 1, tol: 1e-3, verify: 0 })) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+      break;
+    }
+    console.log('went on');`;
+  expect(runProgram(program)).toMatchObject({ status: 0, stdout: 'went on\n' });
 });

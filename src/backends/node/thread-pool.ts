@@ -135,7 +135,8 @@ export class ThreadPool implements Pricer {
     if ('message' in message.priced) entries.get(id)?.reject(errorOf(message.priced));
     else entries.get(id)?.resolve(message.priced);
     entries.delete(id);
-    if (entries.size === 0) worker.unref();
+    // A thread that is being ended must keep the process alive until `close` has heard of it.
+    if (entries.size === 0 && !this.failure) worker.unref();
     this.dispatch();
   }
 
