@@ -1,5 +1,5 @@
 // The library's functions on backends that stay open, for a program that calls them again and again.
-
+import { setMaxListeners } from 'node:events';
 import { openHost } from '../backends/host.js';
 import { checkSolverOptions } from '../engine/options.js';
 import type { SolverOptions } from '../engine/types.js';
@@ -39,6 +39,8 @@ export interface PricingEngine {
 export async function openEngine(options: SolverOptions = {}): Promise<PricingEngine> {
   checkSolverOptions(options);
   options.signal?.throwIfAborted();
+  // Every call in progress listens to it, which Node would take for a leak.
+  if (options.signal) setMaxListeners(0, options.signal);
   const defaults = { ...options, backend: options.backend ?? 'auto' };
   const host = await openHost(defaults);
   const calls = new Calls();
