@@ -1,11 +1,11 @@
 // The commands of the crash study. Each is small, so that a thousand faults take minutes.
 import { readFileSync } from 'node:fs';
 
-const QUICK = '--tol 1e-3 --verify 0 --threads 1';
+const QUICK = '--tol 1e-3 --verify 0 --threads 2';
 const [CPU, GPU] = ['cpu', 'gpu'].map((backend) => `${QUICK} --backend ${backend}`);
-/** Many rows, in several batches, for few solves. */
-const SWEEP = 'sweep --sigma lin:0.2:0.4:40 --spot lin:1:3:1000';
-const SURFACE = 'surface --sigma lin:0.2:0.4:24 --spot lin:1:3:2000 --time 0,0.5 --with none';
+/** These come in several batches, since work is cut up for two threads. Only the first is worth starting them for. */
+const SWEEP = 'sweep --sigma lin:0.2:0.4:40 --spot lin:1:3:300';
+const SURFACE = 'surface --sigma lin:0.2:0.4:16 --spot lin:1:3:400 --time 0,0.5 --with none';
 const SMALL = {
   sweep: 'sweep --sigma lin:0.2:0.4:8 --spot lin:1:3:50',
   surface: 'surface --sigma 0.2,0.3 --spot lin:1:3:5 --time 0,0.5 --with delta',
@@ -34,11 +34,11 @@ const shards = (command, ending) => [0, 1].map((i) => `${command} ${CPU} --shard
 export const SCENARIOS = [
   ...['csv', 'parquet'].map((ending) => ({
     name: `sweep ${ending}`,
-    command: `sweep --sets book.csv --spot lin:1:3:1000 ${CPU} --out r.${ending} --summary s.json`,
+    command: `sweep --sets book.csv --spot lin:1:3:40 ${CPU} --out r.${ending} --summary s.json`,
     resumes: true,
     weight: 3,
   })),
-  { name: 'sweep jsonl', command: `${SWEEP} ${CPU} --shard 0/2 --out r.jsonl`, resumes: true },
+  { name: 'sweep jsonl', command: `${SWEEP} ${CPU} --out r.jsonl`, resumes: true, isVariant: true },
   ...['tsv', 'csv.gz', 'json', 'xlsx'].map((ending) => ({
     name: `sweep ${ending}`,
     command: `${SMALL.sweep} ${CPU} --out r.${ending}`,
@@ -80,6 +80,13 @@ export const SCENARIOS = [
     setup: [`${SMALL.sweep} ${CPU} --out drawn.csv`],
     command: 'report drawn.csv --out r.html --plot r.svg',
     weight: 0.5,
+  },
+  {
+    name: 'bench',
+    command: 'bench --backend cpu --seconds 0.01 --out r.csv',
+    timed: ['r.csv', 'r.csv.meta.json'],
+    weight: 0.05,
+    isVariant: true,
   },
   { name: 'init', command: 'init --out study.yaml', weight: 0.5 },
   { name: 'submit', command: 'submit --sigma 0.2,0.3 --shards 2 --out r.csv', kinds: ['size limit'], weight: 0.3 },

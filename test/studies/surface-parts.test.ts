@@ -51,15 +51,21 @@ test('the library yields the surfaces of a shard', async () => {
 });
 
 test.each(['npy', 'parquet'])('a %s run that is stopped resumes to the files of one run', async (ending) => {
-  const { make, stop, filesOf, json } = study({ spot: 'lin:1:3:2500', time: [0, 0.5], mu: 'lin:0:0.1:20', with: [] });
+  const { make, stop, filesOf, json } = study({
+    spot: 'lin:1:3:500',
+    time: [0, 0.5],
+    mu: 'lin:0:0.1:10',
+    with: [],
+    threads: 4,
+  });
   await make(`whole.${ending}`);
   const name = `broken.${ending}`;
   await stop(name, {}, (done) => done > 0);
-  expect(json(`${name}.partial.json`).position.rows).toBeLessThan(300_000);
+  expect(json(`${name}.partial.json`).position.rows).toBeLessThan(30_000);
   await expect(make(name)).rejects.toThrow('add --resume');
   await expect(make(name, { resume: true, time: [0, 0.4] })).rejects.toThrow('time is [0,0.5], not [0,0.4]');
-  expect(await make(name, { resume: true })).toMatchObject({ sets: 60, statuses: { ok: 300_000 } });
-  expect(await make(name, { resume: true })).toMatchObject({ sets: 60 });
+  expect(await make(name, { resume: true })).toMatchObject({ sets: 30, statuses: { ok: 30_000 } });
+  expect(await make(name, { resume: true })).toMatchObject({ sets: 30 });
   expect(filesOf('broken')).toEqual(filesOf('whole'));
 });
 

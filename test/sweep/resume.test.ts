@@ -5,8 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { BINARY, workspace } from '../support/cli.js';
 
-// Many rows for few solves, since spots share one.
-const SWEEP = 'sweep --sigma lin:0.2:0.4:150 --spot lin:1:3:1000 --tol 1e-3 --verify 0';
+const SWEEP = 'sweep --sigma lin:0.2:0.4:50 --spot lin:1:3:1000 --tol 1e-3 --verify 0';
 const ENDLESS = 'sweep --sigma lin:0.2:0.4:100000 --spot lin:1:3:1000 --tol 1e-3 --verify 0 --out r.csv';
 
 function checkpointedRows(result) {
@@ -44,7 +43,7 @@ test.each(['csv', 'jsonl', 'parquet'])(
     expect(run(`${SWEEP} --out ${whole}`).code).toBe(0);
 
     const command = `${SWEEP} --out ${broken} --resume`;
-    const full = runOutOfSpace(folder, command, ending === 'parquet' ? 2000 : 12_000);
+    const full = runOutOfSpace(folder, command, ending === 'parquet' ? 1000 : 4000);
     expect(full).toMatchObject({ status: 1, stderr: expect.stringContaining('--resume carries on') });
     expect(existsSync(path(broken))).toBe(false);
     expect(checkpointedRows(path(broken))).toBeGreaterThan(0);
@@ -54,7 +53,7 @@ test.each(['csv', 'jsonl', 'parquet'])(
     await stop(child, 'SIGKILL');
     expect(run(`${command} --summary s.json`).code).toBe(0);
     expect(bytes(broken).equals(bytes(whole))).toBe(true);
-    expect(json('s.json')).toMatchObject({ sets: 150_000, statuses: { ok: 150_000 } });
+    expect(json('s.json')).toMatchObject({ sets: 50_000, statuses: { ok: 50_000 } });
     expect(list()).toEqual([broken, `${broken}.meta.json`, 's.json', whole, `${whole}.meta.json`]);
   },
 );
