@@ -8,6 +8,7 @@ const SATURATED = 40.0;
 var<private> freeze: f32;
 var<private> thaw: f32;
 var<private> inverseGamma: f32;
+var<private> largestX: f32;
 
 // The next step needs this one's increment.
 fn memory(value: f32, increment: f32) -> f32 {
@@ -33,38 +34,42 @@ fn beginStep() {
   freeze = now.length * system.a * rho;
   thaw = now.length * system.c / rho;
   inverseGamma = 1 / system.gamma;
-  var largest = 0.0;
-  for (var i = 0u; i < NODES; i++) {
-    if NEWTON {
-      let guess = system.gamma * G[i] + clamp(system.gamma * now.ratio * lastG[i], -1, 1);
-      x[i] = clamp(guess, select(-SATURATED, -LARGEST_X, system.c > 0), select(SATURATED, LARGEST_X, system.a > 0));
-    }
-    if !NEWTON {
-      x[i] = system.gamma * (G[i] + now.ratio * lastG[i]);
-      largest = max(largest, abs(x[i]));
-    }
-  }
-  unsound |= largest >= SATURATED;
 }
 
-fn react(node: u32, value: f32, gap: f32, lastValue: f32, lastGap: f32, at: f32) -> Reaction {
+// Chooses where Newton's method starts.
+fn beginNode(i: u32) {
+  let guess = system.gamma * G[i] + clamp(system.gamma * now.ratio * lastG[i], -1, 1);
+  x[i] = clamp(guess, select(-SATURATED, -LARGEST_X, system.c > 0), select(SATURATED, LARGEST_X, system.a > 0));
+}
+
+fn react(i: u32) -> Reaction {
+  var at = x[i];
+  var offset = G[i] - at * inverseGamma;
+  if !NEWTON {
+    offset = -now.ratio * lastG[i];
+    at = system.gamma * (G[i] - offset);
+    largestX = max(largestX, abs(at));
+  }
   let E = exp(at);
   let growth = expm1(at, E) * inverseGamma;
-  let offset = select(-now.ratio * lastGap, gap - at * inverseGamma, NEWTON);
   let share = 1 / (E + thaw);
-  let follow = E * share;
-  let lag = follow * now.carry * (lastValue - lastGap) + thaw * share * (growth + offset);
-  return Reaction(now.carry * lastValue - freeze * (growth + E * offset), freeze * E, follow, lag);
+  let own = E * share;
+  let delay = own * now.carry * (lastP[i] - lastG[i]) + thaw * share * (growth + offset);
+  return Reaction(now.carry * lastP[i] - freeze * (growth + E * offset), freeze * E, own, delay);
 }
 
-// Where to linearise next, now that the gap would be `gap`, and how far that is from `at`. It moves by less than 3 in a
-// direction in which an exponential grows.
-fn review(at: f32, gap: f32, change: f32) -> vec2f {
-  let aim = saturated(system.gamma * (gap + change));
+// Moves the point of linearisation towards the gap that this change would leave, but by less than 3 in a direction in
+// which an exponential grows. Returns how far off it was.
+fn review(i: u32, change: f32) -> f32 {
+  let at = x[i];
+  let aim = saturated(system.gamma * (G[i] + change));
   let safe = clamp(aim, min(at, 0), max(at, 0));
-  return vec2f(clamp(safe + (aim - safe) / (1 + abs(aim - safe) / 3), -LARGEST_X, LARGEST_X), abs(aim - at));
+  x[i] = clamp(safe + (aim - safe) / (1 + abs(aim - safe) / 3), -LARGEST_X, LARGEST_X);
+  return abs(aim - at);
 }
 
-fn isSound(change: f32) -> bool {
-  return true;
+fn checkChange(change: f32) {}
+
+fn endStep() {
+  unsound |= largestX >= SATURATED;
 }

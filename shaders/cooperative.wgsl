@@ -1,8 +1,20 @@
-// A system to each workgroup. A long march takes several dispatches, between which the state is saved.
+// A system to each workgroup. If SPLIT, the march takes several dispatches, between which the state is saved.
 
 var<workgroup> anyUnsound: atomic<u32>;
 // The bits of an f32 that is not negative, which sort as the number does.
 var<workgroup> mostStiffness: atomic<u32>;
+
+fn restore(i: u32, own: u32) {
+  let node = saved[own + i];
+  P[i] = node.x;
+  G[i] = node.y;
+  lastP[i] = node.z;
+  lastG[i] = node.w;
+}
+
+fn save(i: u32, own: u32) {
+  saved[own + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
+}
 
 @compute @workgroup_size(INVOCATIONS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) invocation: u32) {
@@ -11,21 +23,19 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   load(index);
   let own = job.saved + (index * INVOCATIONS + lane) * NODES;
   var outcome = Outcome();
-  if job.start > 0 {
-    outcome = toOutcome(results[job.outcomes + index]);
-    unsound = outcome.steps < 0;
-    for (var i = 0u; i < NODES; i++) {
-      let node = saved[own + i];
-      P[i] = node.x;
-      G[i] = node.y;
-      lastP[i] = node.z;
-      lastG[i] = node.w;
+  if SPLIT {
+    if job.start > 0 {
+      outcome = toOutcome(results[job.outcomes + index]);
+      unsound = outcome.steps < 0;
+      for (var i = 0u; i < NODES; i++) {
+        restore(i, own);
+      }
     }
   }
   outcome.steps += march(index);
-  if job.end < job.steps {
+  if SPLIT {
     for (var i = 0u; i < NODES; i++) {
-      saved[own + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
+      save(i, own);
     }
   }
   atomicOr(&anyUnsound, u32(unsound));

@@ -9,30 +9,32 @@ var<private> moneyness: array<f32, NODES>;
 var<private> least: array<f32, NODES>;
 var<private> trial: array<f32, NODES>;
 
-fn setBounds() {
-  for (var i = 0u; i < NODES; i++) {
-    least[i] = opaque(obstacle.slope * moneyness[i] + min(moneyness[i], 0) + obstacle.level) - P[i];
-    trial[i] = now.ratio * lastP[i] + obstacle.rise;
-  }
+fn setBound(i: u32) {
+  least[i] = opaque(obstacle.slope * moneyness[i] + min(moneyness[i], 0) + obstacle.level) - P[i];
+  trial[i] = now.ratio * lastP[i] + obstacle.rise;
 }
 
 // Where Q is expected to end on its bound, that replaces its equation. `follow` is then 1 and `lag` is ΔQ.
-fn holdsFrozen(reaction: Reaction, guess: f32, bound: f32, leastQ: f32) -> bool {
-  return (1 - reaction.follow) * max(guess, bound) + reaction.lag < leastQ;
+fn holdFrozen(i: u32, free: Reaction) -> Reaction {
+  let leastQ = least[i] + G[i] + obstacle.shift;
+  let held = (1 - free.follow) * max(trial[i], least[i]) + free.lag < leastQ;
+  lag[i] = select(free.lag, -HUGE, held);
+  return Reaction(free.push, free.pull, select(free.follow, 1, held), select(free.lag, leastQ, held));
 }
 
-fn isPinned(guess: f32, bound: f32) -> bool {
-  return (system.twoSided > 0) & (guess < bound);
+fn isPinned(i: u32) -> bool {
+  return (system.twoSided > 0) & (trial[i] < least[i]);
 }
 
-// Whether the solve has clearly found otherwise than was guessed.
-fn isUnexpected(free: f32, guess: f32, bound: f32, value: f32) -> bool {
-  let isClear = abs(free - bound) > TIE * (abs(value) + abs(bound));
-  return isClear & (isPinned(free, bound) != isPinned(guess, bound));
+// Makes what the solve has found the next guess, and returns whether that clearly changes the pins.
+fn guessAgain(i: u32) -> bool {
+  let was = isPinned(i);
+  trial[i] = base[i];
+  return (was != isPinned(i)) & (abs(base[i] - least[i]) > TIE * (abs(P[i]) + abs(least[i])));
 }
 
-// ΔP and ΔG within their bounds, from ΔP before its own acts.
-fn bounded(free: f32, bound: f32, gap: f32, follow: f32, lag: f32) -> vec2f {
-  let dP = max(free, bound);
-  return vec2f(dP, min(follow * dP - lag, max(free - bound, 0) - gap - obstacle.shift));
+// ΔP and ΔG within their bounds.
+fn bounded(i: u32) -> vec2f {
+  let dP = max(base[i], least[i]);
+  return vec2f(dP, min(follow[i] * dP - lag[i], max(base[i] - least[i], 0) - G[i] - obstacle.shift));
 }

@@ -6,6 +6,4 @@ fn discretise(rates: Rates) -> Reaction {
   return Reaction(rates.pushP, 0, 1, rates.pushQ);
 }
 
-fn isSound(change: f32) -> bool {
-  return true;
-}
+fn checkChange(change: f32) {}

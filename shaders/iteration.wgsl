@@ -1,32 +1,30 @@
 // Solves a step again until the scheme and the step condition are both content.
 
-// Returns whether anything has moved.
-fn reviewStep() -> bool {
-  var largest = 0.0;
-  var surprised = false;
-  for (var i = 0u; i < NODES; i++) {
-    var change = follow[i] * base[i] - lag[i];
-    if AMERICAN {
-      change = bounded(base[i], least[i], G[i], follow[i], lag[i]).y;
-      surprised |= isUnexpected(base[i], trial[i], least[i], P[i]);
-      trial[i] = base[i];
-    }
-    let next = review(x[i], G[i], change);
-    x[i] = next.x;
-    largest = max(largest, next.y);
+// The largest move of a point of linearisation, or HUGE if the pins have changed.
+var<private> moved: f32;
+
+fn substituteAndReview(i: u32, next: f32) -> f32 {
+  let dP = substitute(i, next);
+  moved = max(moved, review(i, changeAt(i).y));
+  if AMERICAN {
+    moved = select(moved, HUGE, guessAgain(i));
   }
-  return surprised | (largest >= system.settled);
+  return dP;
 }
 
 fn iterate(index: u32) {
   var moving = true;
   for (var iteration = 1u; iteration <= MAX_ITERATIONS && moving; iteration++) {
-    solveRows();
+    var next = eliminateRows();
+    moved = 0;
+    for (var i = 0u; i < NODES; i++) {
+      next = substituteAndReview(NODES - 1 - i, next);
+    }
     if COOPERATIVE {
-      moving = anyOf(reviewStep() & !unsound, index * MAX_ITERATIONS + iteration);
+      moving = anyOf((moved >= system.settled) & !unsound, index * MAX_ITERATIONS + iteration);
     }
     if !COOPERATIVE {
-      moving = reviewStep() & !unsound;
+      moving = (moved >= system.settled) & !unsound;
     }
   }
   unsound |= moving;

@@ -4,18 +4,21 @@
 // Keeps the far tails out of the subnormal range, which is slow on some software adapters.
 const TAIL_SOURCE = 1e-12;
 
+// Nodes past the end of the mesh repeat its last node, which has no operator.
+fn loadNode(i: u32) {
+  let node = nodeAt(job.meshes, u32(system.mesh) * job.nodes + min(lane * NODES + i, job.nodes - 1));
+  lower[i] = node.lower;
+  upper[i] = node.upper;
+  source[i] = node.source + TAIL_SOURCE;
+  if AMERICAN {
+    moneyness[i] = node.moneyness;
+  }
+}
+
 fn load(index: u32) {
   system = systemAt(job.systems, index);
-  let mesh = u32(system.mesh) * job.nodes;
-  // Nodes past the end of the mesh repeat its last node, which has no operator.
   for (var i = 0u; i < NODES; i++) {
-    let node = nodeAt(job.meshes, mesh + min(lane * NODES + i, job.nodes - 1));
-    lower[i] = node.lower;
-    upper[i] = node.upper;
-    source[i] = node.source + TAIL_SOURCE;
-    if AMERICAN {
-      moneyness[i] = node.moneyness;
-    }
+    loadNode(i);
   }
 }
 
@@ -34,20 +37,24 @@ fn loadStep(index: u32, j: u32) -> bool {
   }
 }
 
+fn pick(i: u32, wanted: u32, other: Sample) -> Sample {
+  return Sample(select(other.value, P[i], i == wanted), select(other.gap, G[i], i == wanted));
+}
+
 // Writes the wanted nodes, and no others.
 fn record(slice: u32) {
   let first = u32(system.first);
   for (var node = max(first, lane * NODES); node < min(first + job.width, (lane + 1) * NODES); node++) {
+    let wanted = node - lane * NODES;
     var sample = Sample();
     for (var i = 0u; i < NODES; i++) {
-      sample.value = select(sample.value, P[i], node == lane * NODES + i);
-      sample.gap = select(sample.gap, G[i], node == lane * NODES + i);
+      sample = pick(i, wanted, sample);
     }
     results[job.samples + slice * job.width + node - first] = fromSample(sample);
   }
 }
 
-// Returns the steps taken. A driver may end a loop early, so the host checks them.
+// Returns the steps taken.
 fn march(index: u32) -> f32 {
   // llvmpipe pays for a branch that it does not take, so the loop over steps has none.
   var j = job.start;
@@ -61,5 +68,11 @@ fn march(index: u32) -> f32 {
       record(index * job.slices + slice);
     }
   }
+  // llvmpipe silently ends all loops once they have run 65,535 times in all. This one would then be cut short too.
+  var turns = 0u;
+  while turns < job.canary {
+    turns = bitcast<u32>(opaque(bitcast<f32>(turns + 0x3f800001u))) - 0x3f800000u;
+  }
+  unsound |= turns != job.canary;
   return f32(j - job.start);
 }

@@ -9,6 +9,6 @@ fn discretise(rates: Rates) -> Reaction {
   return Reaction(rates.pushP, rates.freeze, follow, follow * rates.pushQ);
 }
 
-fn isSound(change: f32) -> bool {
-  return abs(system.gamma * change) <= LARGEST_CHANGE;
+fn checkChange(change: f32) {
+  unsound |= abs(system.gamma * change) > LARGEST_CHANGE;
 }

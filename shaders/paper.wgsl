@@ -22,25 +22,30 @@ fn memory(value: f32, increment: f32) -> f32 {
   return increment - opaque(opaque(value + increment) - value);
 }
 
-fn react(node: u32, value: f32, gap: f32, lostValue: f32, lostGap: f32, at: f32) -> Reaction {
-  let exponent = clamp(system.gamma * gap, -LARGEST_X, LARGEST_X);
+fn react(i: u32) -> Reaction {
+  let exponent = clamp(system.gamma * G[i], -LARGEST_X, LARGEST_X);
   let E = exp(exponent);
   let growth = expm1(exponent, E);
   let freeze = now.length * system.a * E;
   let thaw = now.length * system.c / E;
   stiffness = select(max(stiffness, max(freeze, thaw)), stiffness, unsound);
   unsound |= abs(exponent) >= LARGEST_X;
-  let pushP = now.length * (system.d0 - system.a * growth) / system.gamma + lostValue;
-  var reaction = discretise(Rates(freeze, thaw, pushP, thaw * growth / system.gamma + (lostValue - lostGap)));
+  let pushP = now.length * (system.d0 - system.a * growth) / system.gamma + lastP[i];
+  var reaction = discretise(Rates(freeze, thaw, pushP, thaw * growth / system.gamma + (lastP[i] - lastG[i])));
   // The optional conditions on the end nodes.
+  let node = lane * NODES + i;
   let isFar = f32(node) == system.farNode;
   let isSet = isFar | (f32(node) == system.nearNode);
-  reaction.push = select(reaction.push, select(0, farValue, isFar) - value, isSet);
+  reaction.push = select(reaction.push, select(0, farValue, isFar) - P[i], isSet);
   reaction.pull = select(reaction.pull, 0, isSet);
   return reaction;
 }
 
 // They linearise round the old level alone.
-fn review(at: f32, gap: f32, change: f32) -> vec2f {
-  return vec2f();
+fn beginNode(i: u32) {}
+
+fn review(i: u32, change: f32) -> f32 {
+  return 0;
 }
+
+fn endStep() {}

@@ -1,7 +1,8 @@
 // What an invocation holds: NODES consecutive nodes of one system. If COOPERATIVE, the workgroup's INVOCATIONS share
 // that system; if not, each has a whole system of its own.
 // src/backends/gpu/shader.ts defines the constants and the structs of the buffers' rows. It resolves each `if` on a
-// constant, and unrolls every loop up to NODES or ROUNDS, so these arrays are registers.
+// constant, and unrolls every loop up to NODES or ROUNDS, so these arrays are registers. Such a loop is one call of a
+// function, which keeps the text short and quick to translate.
 
 @group(0) @binding(0) var<uniform> job: Pass;
 // The systems, the meshes and, under early exercise, the steps and obstacles.

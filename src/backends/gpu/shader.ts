@@ -75,7 +75,7 @@ export function shaderSource(batch: Batch, { invocations, nodes, cooperative }: 
   const files: (keyof typeof SHADERS)[] = ['state', ...SCHEME_FILES[batch.method], 'thomas', 'step', 'kernel'];
   if (american) files.push('exercise');
   if (flags.ITERATES) files.push('iteration');
-  files.push(...(cooperative ? (['scan', 'cooperative'] as const) : (['batched'] as const)));
+  files.push(...(cooperative ? (['sharing', invocations <= 16 ? 'relay' : 'scan', 'cooperative'] as const) : (['batched'] as const)));
   let text = files.map((file) => SHADERS[file]).join('\n');
   while (CONSTANT_IF.test(text)) {
     text = text.replace(CONSTANT_IF, (_if, _indent, not, flag, body) => (flags[flag] === (not === '') ? body : ''));
