@@ -14,8 +14,9 @@ import { solveLevel } from '../dist/engine/batch/level.js';
 import { Readings } from '../dist/engine/batch/readings.js';
 import { usualSize } from '../dist/engine/estimate/allowances.js';
 import { windowOn } from '../dist/engine/estimate/assessment.js';
-import { DERIVATIVE_TERMS, TERM, TERMS } from '../dist/engine/estimate/terms.js';
+import { DERIVATIVE_TERMS, TERM } from '../dist/engine/estimate/terms.js';
 import { Planned } from '../dist/engine/plan/build.js';
+import { RATE } from '../dist/engine/plan/job.js';
 import { plannerFor } from '../dist/engine/plan/planners.js';
 import { partsOf } from '../dist/engine/route.js';
 import { PENDING } from '../dist/engine/task.js';
@@ -57,7 +58,7 @@ async function record(sets, american, extras) {
   for (const { plan, solves } of cohorts) {
     const windowAt = (index) => windowOn(job, plan, index, levels.slice(index + 1 - WINDOW, index + 1));
     const [best, second] = [truth, truth - 1].map(windowAt);
-    const rows = { prices: [], derivatives: [] };
+    const rows = { prices: [], greeks: [], frozenGreeks: [] };
     for (let index = WINDOW - 1; index <= last; index++) {
       const window = windowAt(index);
       job.forPending(solves, (point, solve) => {
@@ -70,9 +71,9 @@ async function record(sets, american, extras) {
           const usual = usualSize(job, solve, point, channel, 1);
           const unit = Math.max(Math.abs(best.compare(at + channel)), usual);
           const misses = [window, second].map((each) => missOf(each, best, channel) / unit);
-          window.derivative(point, channel, usual);
+          window.derivative(solve, point, channel, usual);
           const terms = window.terms.map((term, k) => (k < DERIVATIVE_TERMS ? term / unit : 0));
-          rows.derivatives.push(...misses, index, ...terms);
+          rows[channel > RATE ? 'frozenGreeks' : 'greeks'].push(...misses, index, ...terms);
         }
       });
     }
@@ -99,13 +100,6 @@ await engine.close();
 await recordAll(exercised, true, (set) => [set]);
 
 const python = process.env.PYTHON ?? '/usr/bin/python3';
-const names = Object.keys(TERM).slice(0, TERMS);
-const fitted = JSON.parse(execFileSync(python, [beside('fit-safeguards.py'), folder, ...names]));
-const table = (kind) => JSON.stringify(fitted[kind]).replaceAll('},', '},\n').replace('{', '{\n');
-writeFileSync(
-  beside('../src/engine/estimate/weights.ts'),
-  `// Written by bench/fit-safeguards.js.\n
-export const PRICE_WEIGHTS = ${table('prices')};\n
-export const DERIVATIVE_WEIGHTS = ${table('derivatives')};\n`,
-);
+const fitted = execFileSync(python, [beside('fit-safeguards.py'), folder, ...Object.keys(TERM)]);
+writeFileSync(beside('../src/engine/estimate/weights.ts'), fitted);
 if (!process.env.TERMS_FOLDER) rmSync(folder, { recursive: true });

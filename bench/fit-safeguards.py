@@ -2,7 +2,6 @@
 
     python3 bench/fit-safeguards.py FOLDER TERM...
 """
-import json
 import pathlib
 import sys
 
@@ -11,12 +10,12 @@ from scipy.optimize import linprog
 
 folder, *names = sys.argv[1:]
 # The errors that a tolerance can ask about, and how many times over the estimate must cover them.
-RANGE = {"prices": (1e-8, 3e-3), "derivatives": (2e-5, 3e-2)}
-MARGIN = {"prices": 1.5, "derivatives": 1.0}
+RANGE = {"prices": (1e-8, 3e-3), "greeks": (2e-5, 3e-2), "frozenGreeks": (2e-5, 3e-2)}
+MARGIN = {"prices": 1.5, "greeks": 1.2, "frozenGreeks": 1.0}
 # No fit may lean on the other terms alone.
 LEAST = {"lesser": 0.7, "earlier": 0.4}
-# The share of a derivative's rows that may be left uncovered. They lie on fronts and boundaries, where it has no value.
-EXCUSED = {"prices": 0, "derivatives": 2e-4}
+# The share of the rows of q's Greeks that may be left uncovered. They lie on its fronts, where it has no derivative.
+EXCUSED = {"prices": 0, "greeks": 0, "frozenGreeks": 2e-4}
 
 
 def solve(terms, needed, cost):
@@ -53,8 +52,11 @@ def fit(kind, table):
     return {name: float(f"{1.03 * weight:.2g}") for name, weight in zip(names, weights) if weight > 1e-7}
 
 
-fitted = {"prices": {}, "derivatives": {}}
-for path in sorted(pathlib.Path(folder).iterdir()):
-    kind, regime = path.name.split(".")
-    fitted[kind][regime] = fit(kind, np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
-print(json.dumps(fitted))
+print("// Written by bench/fit-safeguards.js.\n// biome-ignore format: a line for each regime\nexport const WEIGHTS = {")
+for kind in RANGE:
+    print(f"  {kind}: {{")
+    for path in sorted(pathlib.Path(folder).glob(f"{kind}.*")):
+        weights = fit(kind, np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
+        print(f"    {path.suffix[1:]}: {{ {', '.join(f'{name}: {weight:g}' for name, weight in weights.items())} }},")
+    print("  },")
+print("};")

@@ -16,6 +16,16 @@ fn save(i: u32, own: u32) {
   saved[own + i] = vec4f(P[i], G[i], lastP[i], lastG[i]);
 }
 
+// llvmpipe silently ends all loops once they have run 65,535 times in all. This one would then be cut short too.
+fn loopsStillRun() -> bool {
+  let count = job.nodes / NODES + 2;
+  var turns = 0u;
+  while turns < count {
+    turns++;
+  }
+  return turns == count;
+}
+
 @compute @workgroup_size(INVOCATIONS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) invocation: u32) {
   let index = group.x;
@@ -33,6 +43,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
     }
   }
   outcome.steps += march(index);
+  unsound |= !loopsStillRun();
   if SPLIT {
     for (var i = 0u; i < NODES; i++) {
       save(i, own);

@@ -68,11 +68,5 @@ fn march(index: u32) -> f32 {
       record(index * job.slices + slice);
     }
   }
-  // llvmpipe silently ends all loops once they have run 65,535 times in all. This one would then be cut short too.
-  var turns = 0u;
-  while turns < job.canary {
-    turns = bitcast<u32>(opaque(bitcast<f32>(turns + 0x3f800001u))) - 0x3f800000u;
-  }
-  unsound |= turns != job.canary;
   return f32(j - job.start);
 }

@@ -23,7 +23,7 @@ export async function findAdapter(request: () => Promise<GPUAdapter | null>): Pr
   return {
     description: `${known ?? (device || vendor)} (${kind})`,
     software,
-    workgroup: software ? 8 : /amd/i.test(vendor) ? 64 : 32,
+    workgroup: software ? (/swiftshader/i.test(names) ? 4 : 8) : /amd/i.test(vendor) ? 64 : 32,
     // An adapter gives out one device, so each further device needs a new request.
     async requestDevice() {
       const adapter = unused ?? ask();

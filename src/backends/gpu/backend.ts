@@ -62,8 +62,7 @@ export class GpuBackend implements Backend {
   }
 
   solve(batch: Batch): Promise<BatchResult | undefined> {
-    const { software, workgroup } = this.found;
-    const shape = shapeFor(batch, software, this.options.workgroup ?? workgroup);
+    const shape = shapeFor(batch, this.found, this.options.workgroup ?? this.found.workgroup);
     return new Promise((resolve, reject) => {
       if (this.waiting.push({ batch, shape, resolve, reject }) === 1) queueMicrotask(() => this.depart());
     });

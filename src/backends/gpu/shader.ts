@@ -2,7 +2,7 @@
 import { SHADERS } from '../../generated/shaders.js';
 import { NODE, OBSTACLE, OUTCOME, SAMPLE, STEP, SYSTEM } from '../../numerics/layout.js';
 import { type Batch, MAX_ITERATIONS, type Method } from '../backend.js';
-import { iterates, PASS_STEPS, type Shape } from './shape.js';
+import { iterates, MOST_RELAYED, PASS_STEPS, type Shape } from './shape.js';
 
 /**
  * The words of the uniform buffer, which the steps that all systems share follow. Of those, one after which a slice is
@@ -53,29 +53,42 @@ const DECLARATIONS = [
   ...Object.entries({ Outcome: OUTCOME, Sample: SAMPLE }).map((row) => outputRow(...row)),
 ].join('\n');
 
+/** A body with names of its own needs a block of its own. */
+function unrolled(body: string, i: number): string {
+  const text = body.replace(/\bi\b/g, `${i}u`);
+  return /\b(let|const)\b/.test(body) ? `{\n${text}}\n` : text;
+}
+
 /** Names the shader that a batch needs in a shape. */
-export function shaderName({ method, obstacles }: Batch, { invocations, nodes, cooperative }: Shape): string {
-  return `${method}${obstacles ? ' american' : ''} ${cooperative ? 'cooperative' : 'batched'} ${invocations}×${nodes}`;
+export function shaderName({ method, obstacles }: Batch, shape: Shape): string {
+  const kind = shape.split ? 'split' : shape.cooperative ? 'cooperative' : 'batched';
+  return `${method}${obstacles ? ' american' : ''} ${kind} ${shape.invocations}×${shape.nodes}`;
 }
 
 /**
  * Loops over nodes are unrolled here, since compilers cannot be relied on to do it, and an array that is indexed by a
  * variable lives in memory and not in registers.
  */
-export function shaderSource(batch: Batch, { invocations, nodes, cooperative }: Shape): string {
+export function shaderSource(batch: Batch, { invocations, nodes, cooperative, split }: Shape): string {
   const american = batch.obstacles !== undefined;
   const counts = { INVOCATIONS: invocations, NODES: nodes, ROUNDS: Math.log2(invocations) };
   const flags: Record<string, boolean> = {
     COOPERATIVE: cooperative,
+    SPLIT: split,
     AMERICAN: american,
     NEWTON: batch.method === 'bdf2-newton',
     ITERATES: iterates(batch),
+    PREPARES: american || iterates(batch),
     PINS: american && iterates(batch),
   };
   const files: (keyof typeof SHADERS)[] = ['state', ...SCHEME_FILES[batch.method], 'thomas', 'step', 'kernel'];
   if (american) files.push('exercise');
   if (flags.ITERATES) files.push('iteration');
-  files.push(...(cooperative ? (['sharing', invocations <= 16 ? 'relay' : 'scan', 'cooperative'] as const) : (['batched'] as const)));
+  files.push(
+    ...(cooperative
+      ? (['sharing', invocations <= MOST_RELAYED ? 'relay' : 'scan', 'cooperative'] as const)
+      : (['batched'] as const)),
+  );
   let text = files.map((file) => SHADERS[file]).join('\n');
   while (CONSTANT_IF.test(text)) {
     text = text.replace(CONSTANT_IF, (_if, _indent, not, flag, body) => (flags[flag] === (not === '') ? body : ''));
@@ -85,7 +98,7 @@ export function shaderSource(batch: Batch, { invocations, nodes, cooperative }: 
     ...Object.entries(flags).map(([name, flag]) => `const ${name} = ${flag};`),
     DECLARATIONS,
     text.replace(COUNTED_LOOP, (_loop, _indent, limit: keyof typeof counts, body: string) =>
-      Array.from({ length: counts[limit] }, (_, i) => `{ const i = ${i}u;\n${body}}`).join('\n'),
+      Array.from({ length: counts[limit] }, (_, i) => unrolled(body, i)).join(''),
     ),
   ].join('\n');
 }

@@ -2,7 +2,7 @@
 import { OUTCOME_SIZE, STEP, STEP_SIZE } from '../../numerics/layout.js';
 import { type Batch, type BatchResult, batchWork, samplesPerSystem } from '../backend.js';
 import { PASS } from './shader.js';
-import { mostSteps, PASS_STEPS, type Shape } from './shape.js';
+import { PASS_STEPS, type Shape } from './shape.js';
 
 /** The bytes of a `Pass` that a shader sees, and the multiple of bytes at which one may begin. */
 export const PASS_BYTES = 4 * (PASS.length + PASS_STEPS * STEP_SIZE);
@@ -34,7 +34,7 @@ export function bytesOf(batch: Batch): number {
 
 /** The bytes that a batch needs to keep its state between dispatches. */
 export function savedBytesOf(batch: Batch, shape: Shape): number {
-  return shape.cooperative ? ELEMENT.saved * batch.count * shape.invocations * shape.nodes : 0;
+  return shape.split ? ELEMENT.saved * batch.count * shape.invocations * shape.nodes : 0;
 }
 
 export class Submission {
@@ -60,7 +60,7 @@ export class Submission {
     words.outcomes = reserve('results', 4 * count * OUTCOME_SIZE);
     words.samples = reserve('results', 4 * count * samplesPerSystem(batch));
     const affordable = Math.ceil((steps * submitWork) / batchWork(batch));
-    const stride = shape.cooperative ? Math.min(affordable, mostSteps(batch, shape.nodes)) : steps;
+    const stride = shape.split ? Math.min(affordable, shape.passSteps) : steps;
     if (stride < steps) words.saved = reserve('saved', savedBytesOf(batch, shape));
 
     const grid = Float32Array.from(batch.obstacles ? [] : batch.grid);

@@ -15,7 +15,7 @@ class Parabola {
   value = 0.5;
   slope = 0.5;
   curvature = 0.5;
-  /** The width of its cells, as the mean that governs rounding. */
+  /** The mean width of its cells. */
   cell = 0.5;
 
   /** Adds `share` of the parabola through the nodes from `first` on. */
@@ -103,6 +103,11 @@ function measure(excess: Excess, node: number, tables: Tables, at: number): void
   tables.noise[at + VALUE] = isDeep ? 0 : excess.magnitude(node) + 1e-30;
 }
 
+function isMixed(excess: Excess, frozen: number, before: number, after: number): boolean {
+  const values = [excess.at(before, frozen), excess.at(before + 1, frozen), excess.at(after, frozen)];
+  return Math.min(...values) === 0 && Math.max(...values) > 0;
+}
+
 export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
   const { values, noise } = tables;
   for (let i = 0; i < solved.solves.length; i++) {
@@ -130,6 +135,8 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     const rho = mertonRatio(system, 1);
     const x = Math.min(Math.max(gamma * (parabolas[0].value - parabolas[1].value), -60), 60);
     const spread = diffusion * spot * spot;
+    const [before, after] = [Math.max(node - 1, 0), Math.min(node + 1, nodes.length - 1)];
+    const cell = Math.sqrt((nodes[after] - nodes[after - 1]) * (nodes[before + 1] - nodes[before]));
     // Outside the exercise region, each rate comes from its equation.
     const rates = [
       spread * parabolas[0].curvature - (a * rho * Math.expm1(x)) / gamma,
@@ -138,11 +145,15 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     const growth =
       sign * (obstacle.yield * (spot + owedNow(obstacle)) * (1 + slope) - obstacle.rate * Math.exp(obstacle.rate));
     for (let frozen = 0, to = at; RATE + frozen * FROZEN < job.channels; frozen++, to += FROZEN) {
-      const { cell } = parabolas[frozen];
       const magnitude = isExercised[frozen] ? 0 : noise[at + VALUE];
       values[to + SLOPE] = parabolas[frozen].slope + sign * slope + (sign - Math.sign(spot - 1)) / 2;
       values[to + CURVATURE] = parabolas[frozen].curvature;
       values[to + RATE] = isExercised[frozen] ? growth : rates[frozen];
+      // With a boundary in the next cell, the spot could lie on either side of it.
+      const rough = isMixed(excess, frozen, before, after) ? tables.roughness[at + VALUE + frozen] / cell : 0;
+      tables.roughness[to + SLOPE] = rough;
+      tables.roughness[to + CURVATURE] = rough / cell;
+      tables.roughness[to + RATE] = frozen ? (c * rough * cell) / rho : 0;
       noise[to + SLOPE] = magnitude / cell;
       noise[to + CURVATURE] = (2 * magnitude) / (cell * cell);
       noise[to + RATE] = frozen ? (c * magnitude) / rho : spread * noise[to + CURVATURE];

@@ -1,7 +1,7 @@
 import { extrapolation } from '../../numerics/extrapolation.js';
 import type { Tables } from '../batch/tables.js';
 import type { Difference } from '../plan/bumps.js';
-import { type Cohort, type Job, VALUE } from '../plan/job.js';
+import { type Cohort, type Job, RATE, VALUE } from '../plan/job.js';
 import { type Plan, remember } from '../plan/plan.js';
 import { DEFERRED, DONE, PENDING } from '../task.js';
 import { differenceAllowance, greekShare, usualSize, vanishes } from './allowances.js';
@@ -101,8 +101,8 @@ export class Assessment {
     for (let k = 0; k < job.derivatives.length; k++) {
       const channel = job.derivatives[k];
       const usual = usualSize(job, solve, point, channel, tau);
-      const value = window.derivative(point, channel, usual);
-      const estimate = dot(window.terms, this.safeguards.derivatives, DERIVATIVE_TERMS);
+      const value = window.derivative(solve, point, channel, usual);
+      const estimate = dot(window.terms, this.safeguards[channel > RATE ? 'frozenGreeks' : 'greeks'], DERIVATIVE_TERMS);
       const rounding = this.unit * window.tables[3].noise[point * job.channels + channel];
       const allowed = greekShare(job, point, channel) * Math.max(Math.abs(value), usual);
       verdict = Math.max(verdict, verdictOn(estimate, rounding, allowed));
@@ -133,7 +133,7 @@ export class Assessment {
       DIFFERENCE_WEIGHTS.earlier * Math.abs(earlier) +
       DIFFERENCE_WEIGHTS.change * Math.abs(change);
     const { noise } = window.tables[3];
-    const rounding = 2 * this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
+    const rounding = this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
     return verdictOn(estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));
   }
 }

@@ -4,11 +4,13 @@
  */
 import type { Regime } from '../plan/plan.js';
 import { TERM, TERMS } from './terms.js';
-import { DERIVATIVE_WEIGHTS, PRICE_WEIGHTS } from './weights.js';
+import { WEIGHTS } from './weights.js';
 
 export interface Safeguards {
   readonly prices: Float64Array;
-  readonly derivatives: Float64Array;
+  /** Those of p, and those of q. */
+  readonly greeks: Float64Array;
+  readonly frozenGreeks: Float64Array;
 }
 
 type Weights = Partial<Record<keyof typeof TERM, number>>;
@@ -30,6 +32,10 @@ function weightsOf(table: Readonly<Record<Exclude<Regime, 'other'>, Weights>>, r
 const known: Partial<Record<Regime, Safeguards>> = {};
 
 export function safeguardsOf(regime: Regime): Safeguards {
-  known[regime] ??= { prices: weightsOf(PRICE_WEIGHTS, regime), derivatives: weightsOf(DERIVATIVE_WEIGHTS, regime) };
+  known[regime] ??= {
+    prices: weightsOf(WEIGHTS.prices, regime),
+    greeks: weightsOf(WEIGHTS.greeks, regime),
+    frozenGreeks: weightsOf(WEIGHTS.frozenGreeks, regime),
+  };
   return known[regime];
 }

@@ -20,25 +20,28 @@ export const TERM = {
   /** The usual size of what is read, and the value itself, over m⁴, or over m³ under early exercise. */
   size: 5,
   value: 6,
+  /** `size`, times σ²T, and times how far out in the tail the point lies, where cells are wide. */
+  wide: 7,
+  far: 8,
   /** `size`, times the strength of aversion up to 6. */
-  strength: 7,
+  strength: 9,
   /** The first moments of the gap, where shocks end within the first step, and their cost under aversion. */
-  transient: 8,
-  strongTransient: 9,
+  transient: 10,
+  strongTransient: 11,
   /** What q keeps for good of an error in the first step. */
-  ratchet: 10,
+  ratchet: 12,
   /** A front in q that moves a good way in one step: as a size, and as a share of `change`. */
-  front: 11,
-  frontChange: 12,
+  front: 13,
+  frontChange: 14,
   /** The jump of p's curvature at the exercise boundary, which falls between nodes, over m² and over m³. */
-  pasting: 13,
-  coarsePasting: 14,
+  pasting: 15,
+  coarsePasting: 16,
   /** The kinks that exercise before a dividend leaves between nodes. */
-  dividend: 15,
+  dividend: 17,
 } as const;
-export const TERMS = 16;
+export const TERMS = 18;
 /** Those that are found for a derivative. */
-export const DERIVATIVE_TERMS = TERM.value + 1;
+export const DERIVATIVE_TERMS = TERM.strength + 1;
 
 /** The last four levels of a cohort, coarsest first, and the terms of the point last looked at. */
 export class Window {
@@ -83,7 +86,7 @@ export class Window {
 
   /** Finds the terms of p and q together, and writes their values. */
   prices(solve: number, point: number): void {
-    const { job, terms } = this;
+    const { job } = this;
     const at = point * job.channels + VALUE;
     this.clear();
     job.values[at] = this.compare(at);
@@ -91,23 +94,18 @@ export class Window {
     const row = solve * SYSTEM_SIZE;
     const size = job.size[point];
     const strength = 2.5 * size * Math.abs(job.systems[row + SYSTEM.gamma]);
-    const scale = this.scaleAt(point);
-    terms[TERM.size] = scale * size;
-    terms[TERM.value] = scale * Math.max(Math.abs(job.values[at]), Math.abs(job.values[at + 1]));
-    terms[TERM.strength] = scale * size * Math.min(strength, 6);
+    this.findSizes(row, point, size, Math.max(Math.abs(job.values[at]), Math.abs(job.values[at + 1])));
     this.findShocks(row, point, strength);
     if (job.american) this.findExercise(solve, point);
   }
 
   /** Finds the terms of a derivative of this usual size, whose value it writes and returns. */
-  derivative(point: number, channel: number, usual: number): number {
-    const { job, terms } = this;
+  derivative(solve: number, point: number, channel: number, usual: number): number {
+    const { job } = this;
     const at = point * job.channels + channel;
     this.clear();
     job.values[at] = this.compare(at);
-    const scale = this.isDeep(point) ? 0 : this.scaleAt(point);
-    terms[TERM.size] = scale * usual;
-    terms[TERM.value] = scale * Math.abs(job.values[at]);
+    this.findSizes(solve * SYSTEM_SIZE, point, usual, Math.abs(job.values[at]));
     return job.values[at];
   }
 
@@ -117,11 +115,18 @@ export class Window {
     return this.job.american && this.tables[3].noise[at] + this.tables[2].noise[at] === 0;
   }
 
-  /** 1/m⁴ or 1/m³, where an early time of a surface has had the steps of a coarser level. */
-  private scaleAt(point: number): number {
-    const { steps } = this.level.grid.stencils[this.job.time[point]];
+  private findSizes(row: number, point: number, size: number, value: number): void {
+    const { job, terms } = this;
+    const { tau, steps } = this.level.grid.stencils[job.time[point]];
+    // An early time of a surface has had the steps of a coarser level.
     const m = Math.min(this.refinement, steps / this.plan.baseSteps);
-    return 1 / (m * m * m * (this.job.american ? 1 : m));
+    const scale = this.isDeep(point) ? 0 : 1 / (m * m * m * (job.american ? 1 : m));
+    terms[TERM.size] = scale * size;
+    terms[TERM.value] = scale * value;
+    terms[TERM.wide] = scale * size * 2 * job.systems[row + SYSTEM.diffusion] * tau;
+    terms[TERM.far] = scale * size * Math.min(job.distance[point], 1.5);
+    terms[TERM.strength] =
+      scale * size * Math.min(2.5 * job.size[point] * Math.abs(job.systems[row + SYSTEM.gamma]), 6);
   }
 
   private findShocks(row: number, point: number, strength: number): void {

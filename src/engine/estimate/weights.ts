@@ -1,6 +1,6 @@
 // Written by bench/fit-safeguards.js.
 
-export const PRICE_WEIGHTS = {
+const PRICE_WEIGHTS = {
   american: {
     lesser: 4.1,
     earlier: 1.1,
@@ -78,7 +78,7 @@ export const PRICE_WEIGHTS = {
   strongKinks: { lesser: 5.8, earlier: 1.6, roughBefore: 1.4, value: 0.66 },
 };
 
-export const DERIVATIVE_WEIGHTS = {
+const DERIVATIVE_WEIGHTS = {
   american: { lesser: 3, earlier: 2, change: 2, rough: 4, roughBefore: 1, size: 1 },
   flattened: { lesser: 1.5, earlier: 0.41, change: 1.8, rough: 9.8, roughBefore: 0.61, size: 1.5 },
   jump: { lesser: 3.7, earlier: 0.41, change: 0.043, rough: 19, roughBefore: 1.4, size: 0.14 },
@@ -89,3 +89,4 @@ export const DERIVATIVE_WEIGHTS = {
   strongJump: { lesser: 6.7, earlier: 2.8, change: 2.1, rough: 4.4, roughBefore: 2.7, size: 2.8, value: 1.1 },
   strongKinks: { lesser: 9.2, earlier: 1.1, roughBefore: 2.4, size: 2.8 },
 };
+export const WEIGHTS = { prices: PRICE_WEIGHTS, greeks: DERIVATIVE_WEIGHTS, frozenGreeks: DERIVATIVE_WEIGHTS };

@@ -33,8 +33,8 @@ const BUMPS: Partial<Record<Extra, readonly [Bump, 0 | 1]>> = {
 
 /** A bump, as a share of the parameter: large beside rounding, small for the differences' own error. */
 export const BUMP = 0.01;
-/** Up to this γ times the size of the time value, the spread is proportional to γ, to a part in ten thousand. */
-const LINEAR_SPREAD = 0.02;
+/** Up to this γ times the size of the time value, the spread is proportional to γ, to 0.2%. */
+const LINEAR_SPREAD = 0.15;
 
 /** The members of each set's solve. The set itself is member 0. */
 export class Members {
