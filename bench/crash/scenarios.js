@@ -34,7 +34,7 @@ const shards = (command, ending) => [0, 1].map((i) => `${command} ${CPU} --shard
 export const SCENARIOS = [
   ...['csv', 'parquet'].map((ending) => ({
     name: `sweep ${ending}`,
-    command: `sweep --sets book.csv --spot lin:1:3:40 ${CPU} --out r.${ending} --summary s.json`,
+    command: `sweep --sets book.csv --spot lin:1:3:80 ${CPU} --out r.${ending} --summary s.json`,
     resumes: true,
     weight: 3,
   })),

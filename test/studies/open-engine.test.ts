@@ -78,7 +78,10 @@ test('closing waits for the calls in progress, not for a reader who has left, an
 function runProgram(body) {
   const library = JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')));
   const program = `const { openEngine, sweep } = await import(${library}); ${body}`;
-  return spawnSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8', timeout: 60_000 });
+  return spawnSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', program], {
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
 }
 
 test.each(['cpu', 'gpu'])('a forgotten %s engine is idle, and lets the process end', (backend) => {
@@ -90,6 +93,21 @@ test.each(['cpu', 'gpu'])('a forgotten %s engine is idle, and lets the process e
     await new Promise((resume) => setTimeout(resume, 300));
     console.log(performance.eventLoopUtilization(began).utilization < 0.5);`;
   expect(runProgram(program)).toMatchObject({ status: 0, stdout: 'true\n' });
+});
+
+test('an engine keeps nothing of the calls that it has served', () => {
+  const program = `
+    const engine = await openEngine({ backend: 'cpu', tol: 1e-3, verify: 0, signal: new AbortController().signal });
+    async function heapAfter(calls) {
+      for (let call = 0; call < calls; call++) await engine.price([{ sigma: 0.2 + call / 1e5 }]);
+      gc();
+      return process.memoryUsage().heapUsed;
+    }
+    const before = await heapAfter(1000);
+    console.log(((await heapAfter(2000)) - before) / 2000);`;
+  const { status, stdout } = runProgram(program);
+  expect(status).toBe(0);
+  expect(Number(stdout), 'bytes a call').toBeLessThan(500);
 });
 
 test('a program goes on after leaving a sweep whose threads have results waiting', () => {
