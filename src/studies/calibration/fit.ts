@@ -2,6 +2,7 @@
 
 import { InputError } from '../../errors.js';
 import { unitSampler } from '../../sampling/sampler.js';
+import { attainable } from './implied.js';
 import { leastSquares, type Problem, rootMeanSquare, type Vector } from './least-squares.js';
 import { type Run, type Search, together } from './search.js';
 import { median, spreadOver } from './statistics.js';
@@ -80,7 +81,7 @@ function runFor(target: Target, values: readonly FitValues[], noise: number): Ru
   const { set } = target;
   return {
     sets: values.flatMap((fitted) => bothSides({ ...set, ...fitted })),
-    tolerance: Math.min(noise * weighedSpread(target), LOOSEST * set.strike),
+    tolerance: attainable(set, Math.min(noise * weighedSpread(target), LOOSEST * set.strike)),
   };
 }
 

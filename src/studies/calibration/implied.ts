@@ -63,10 +63,17 @@ function logGap(gap: number): number {
   return Math.log(Math.max(gap, 0) || 0);
 }
 
+/** An American price costs seconds at a tighter share of the strike than this, and no market's ticks ask for one. */
+const TIGHTEST = { american: 1e-7, european: 0 };
+
+export function attainable({ exercise = 'european', strike }: ParameterSet, tolerance: number): number {
+  return Math.max(tolerance, TIGHTEST[exercise] * strike);
+}
+
 /** The error allowed in a quote's prices. `tol` is the engine's, a share of the strike. */
 export function toleranceFor({ set, floor, bid, ask }: Target, tol: number): number {
   const timeValue = bid - floor;
-  return Math.min(ACCURACY * (ask - bid), 10 * ACCURACY * timeValue, tol * set.strike);
+  return Math.min(attainable(set, Math.min(ACCURACY * (ask - bid), 10 * ACCURACY * timeValue)), tol * set.strike);
 }
 
 /** The σ and γ at which the buyer's price is the bid and the writer's is the ask. */
@@ -132,7 +139,7 @@ export function* solveQuote(target: Target, tol: number): Search<Solution> {
 function* priceWithNoShocks({ set, forward, floor, ask }: Target, tol: number): Search<number> {
   if (!set.exercise)
     return blackPrice(parsePayoff(set.payoff, set.strike), forward, set.sigma * Math.sqrt(set.maturity));
-  const tolerance = Math.min(tol * set.strike, (ACCURACY * (ask - floor)) / 10);
+  const tolerance = Math.min(tol * set.strike, attainable(set, (ACCURACY * (ask - floor)) / 10));
   const [{ p }] = yield [{ sets: [{ ...set, nu01: 0 }], tolerance }];
   return p[0];
 }
@@ -153,7 +160,11 @@ export function* solvePrice(target: Target, tol: number): Search<Solution> {
     const [{ p, status }] = yield [{ sets: [{ ...set, gamma: 0 }], tolerance }];
     if (Number.isNaN(p[0])) return status;
     premium = sign * (price - p[0]);
-    wanted = Math.max((ACCURACY * Math.min(Math.abs(premium), room)) / 2, tolerance / 100, 1e-10 * set.strike);
+    wanted = Math.max(
+      (ACCURACY * Math.min(Math.abs(premium), room)) / 2,
+      tolerance / 100,
+      attainable(set, 1e-10 * set.strike),
+    );
     if (!(wanted < tolerance / 2)) break;
   }
   if (!(premium > 0)) return 'unreachable';

@@ -52,9 +52,11 @@ export function* findRate(markets: readonly Market[], others: readonly Expiry[])
   const american = markets.flat().filter(({ pairs }) => pairs.length > 1);
   const missesAt: Misses = (rate) => {
     for (const market of markets) settle(market, rate);
-    const european = others.map((expiry) => ({ pairs: expiry.pairs, discount: discountAt(expiry, rate) }));
-    return [...american, ...european].flatMap(({ pairs, discount }) => {
-      const forward = parityForward(pairs, discount);
+    const european = others.map((expiry) => {
+      const discount = discountAt(expiry, rate);
+      return { pairs: expiry.pairs, discount, parity: parityForward(expiry.pairs, discount) };
+    });
+    return [...american, ...european].flatMap(({ pairs, discount, parity: forward }) => {
       return pairs.map(({ strike, gap, doubt }) => (gap - discount * (forward - strike)) / doubt || 0);
     });
   };

@@ -15,6 +15,7 @@ import type { Pair } from './parity.js';
 const TYPES = ['call', 'put'] as const;
 /** The pairs of an expiry that are used: those within two deviations of the forward, but at least and at most so many. */
 const PAIRS = { least: 5, most: 12 };
+const PREMIUM_DOUBT = 0.2;
 const MOST_ROUNDS = 6;
 const MOST_SWEEPS = 40;
 /** As shares of the forward. */
@@ -38,7 +39,14 @@ class Strike {
 
   /** The pair as it would be if it were European. */
   get european(): Pair {
-    return { ...this.pair, gap: this.pair.gap - this.premiums[0] + this.premiums[1] };
+    const { strike, call, gap, doubt } = this.pair;
+    const [onCall, onPut] = this.premiums;
+    return { strike, call, gap: gap - onCall + onPut, doubt };
+  }
+
+  /** As `european`, but trusted the less the more is taken off, since that part of a price says little of the forward. */
+  get witness(): Pair {
+    return { ...this.european, doubt: this.pair.doubt + PREMIUM_DOUBT * Math.abs(this.premiums[0] + this.premiums[1]) };
   }
 
   update(outlook: Outlook): void {
@@ -78,6 +86,27 @@ class Strike {
   }
 }
 
+/**
+ * An option at its exercise value has the same price at any forward, so its pair is left out. The model's spread vanishes
+ * on the way there, so no pair is trusted more than the one at the money.
+ */
+function pairsNearTheMoney({ pairs, spot }: Expiry): Pair[] {
+  if (pairs.length === 0) return [];
+  const centre = pairs.reduce((best, pair) => (Math.abs(pair.gap) < Math.abs(best.gap) ? pair : best));
+  const forward = centre.strike + centre.gap;
+  // A straddle at the money is worth 0.8 of the deviation.
+  const deviation = (2 * centre.call - centre.gap) / (0.8 * forward);
+  const distance = ({ strike }: Pair) => Math.abs(Math.log(strike / forward));
+  const isPinned = ({ strike, call, gap, doubt }: Pair) =>
+    Math.abs((strike < spot ? call : call - gap) - Math.abs(spot - strike)) < Math.min(doubt, centre.doubt) / 2;
+  const near = pairs
+    .filter((pair) => pair === centre || !isPinned(pair))
+    .sort((a, b) => distance(a) - distance(b))
+    .filter((pair, i) => i < PAIRS.least || distance(pair) < 2 * deviation)
+    .sort((a, b) => a.strike - b.strike);
+  return spreadOver(near, PAIRS.most).map((pair) => ({ ...pair, doubt: Math.max(pair.doubt, centre.doubt) }));
+}
+
 /** An American expiry, as its forward is being found. */
 export class AmericanExpiry implements Outlook {
   spot = Number.NaN;
@@ -91,19 +120,9 @@ export class AmericanExpiry implements Outlook {
     model: ParameterSet,
     public fixed: 'file' | 'spot' | undefined,
   ) {
-    const { pairs, maturity } = expiry;
+    const pairs = pairsNearTheMoney(expiry);
     this.forward = expiry.forward || parityForward(pairs, discountAt(expiry, 0));
-    const distance = ({ strike }: Pair) => Math.abs(Math.log(strike / this.forward));
-    const nearest = pairs.toSorted((a, b) => distance(a) - distance(b));
-    if (nearest.length === 0) return;
-    // A straddle at the money is worth 0.8 of the deviation.
-    const deviation = (2 * nearest[0].call - nearest[0].gap) / (0.8 * this.forward);
-    const near = nearest.filter((pair, i) => i < PAIRS.least || distance(pair) < 2 * deviation);
-    const chosen = spreadOver(
-      near.toSorted((a, b) => a.strike - b.strike),
-      PAIRS.most,
-    );
-    this.strikes = chosen.map((pair) => new Strike(pair, { ...model, maturity }));
+    this.strikes = pairs.map((pair) => new Strike(pair, { ...model, maturity: expiry.maturity }));
   }
 
   get maturity(): number {
@@ -113,6 +132,14 @@ export class AmericanExpiry implements Outlook {
   /** The pairs near the money, with their premiums taken off. */
   get pairs(): Pair[] {
     return this.strikes.map(({ european }) => european);
+  }
+
+  /** The forward that they give. */
+  get parity(): number {
+    return parityForward(
+      this.strikes.map(({ witness }) => witness),
+      this.discount,
+    );
   }
 
   /** The market with the yield that is stated, or with none. */
@@ -127,7 +154,7 @@ export class AmericanExpiry implements Outlook {
     const before = this.forward;
     if (this.fixed === 'spot') this.forward = forwardOf(this.stated);
     for (const strike of this.strikes) strike.update(this);
-    if (!this.fixed) this.forward = parityForward(this.pairs, this.discount) || this.forward;
+    if (!this.fixed) this.forward = this.parity || this.forward;
     return Math.abs(this.forward / before - 1) || 0;
   }
 
