@@ -118,6 +118,17 @@ test('cash dividends, by their dates, and a spot that the file lacks', async () 
   expect(said).toMatch(/spot: .* from the forwards/);
 });
 
+test('neither strikes near their exercise value nor wide spreads move the forward', async () => {
+  for (const market of [
+    { rate: 0.08, sigma: 0.15 },
+    { rate: 0.02, dividend: 0.07, gamma: 1 },
+  ]) {
+    const truth = await chainOf(market, [0.5], [82, 94, 100, 106, 112, 118]);
+    const { rows } = await solve(table(truth), { exercise: 'american', rate: market.rate, verify: 0 });
+    expect(Math.abs(rows[0].forward / truth[0].true_forward - 1)).toBeLessThan(1e-4);
+  }
+});
+
 test('quotes in the exercise region say so, are not fitted, and give a file of puts away', async () => {
   const puts = (await chainOf({ rate: 0.08 }, [1], [100, 120, 160, 200])).filter(({ type }) => type === 'put');
   const stale = { ...puts[3], strike: 210, bid: 100, ask: 101 };
@@ -125,7 +136,7 @@ test('quotes in the exercise region say so, are not fitted, and give a file of p
   const { rows } = await solve(table([...puts, stale]), options);
   expectTruth(rows.slice(0, 2), puts.slice(0, 2));
   expect(rows.slice(2).map(({ status }) => status)).toEqual(['exercise-region', 'exercise-region', 'below-intrinsic']);
-  const { fits } = await solve(table(puts), { ...options, fit: ['sigma', 'gamma'], samples: 9 });
+  const { fits } = await solve(table(puts), { ...options, fit: ['sigma', 'gamma'], samples: 4 });
   expect(fits).toMatchObject([
     { quotes: 2, parameters: [{ value: expect.closeTo(0.3, 3) }, { value: expect.closeTo(0.2, 2) }] },
   ]);

@@ -37,7 +37,7 @@ export interface Pricing {
 
 const LARGEST_RATE_ERROR = 0.005;
 /** Parity among American options that are taken as European tends to give a negative rate, and markets seldom have one. */
-const PLAUSIBLE_RATES = [-0.001, 0.3];
+const PLAUSIBLE_RATES = { european: -0.001, american: -0.02, highest: 0.3 };
 /** The American expiries that are iterated together, and that the rate is found from. */
 const TOGETHER = 64;
 
@@ -52,7 +52,7 @@ function acceptRate(
 ): number {
   const isKnown = error < LARGEST_RATE_ERROR;
   const found = `${rate.toFixed(4)} ± ${error.toFixed(4)}`;
-  if (isKnown && rate > PLAUSIBLE_RATES[0] && rate < PLAUSIBLE_RATES[1]) {
+  if (isKnown && rate > PLAUSIBLE_RATES[isAmerican ? 'american' : 'european'] && rate < PLAUSIBLE_RATES.highest) {
     const source = isAmerican ? 'put-call parity with the exercise premiums taken off,' : 'European put-call parity';
     options.onNote?.(`rate: ${found}, from ${source} pooled over ${paired} series; --rate overrides it`);
     return rate;

@@ -12,6 +12,9 @@ export interface Pair {
   readonly gap: number;
   /** How far off the gap may be. */
   readonly doubt: number;
+  /** NaN where the file has one price a row. */
+  readonly callSpread: number;
+  readonly putSpread: number;
 }
 
 /** With no spread to go by, trust the strikes near the money, where the two prices sum to least. */
@@ -30,6 +33,8 @@ export function parityPairs(series: readonly Quote[]): Pair[] {
       call: midOf(call),
       gap: midOf(call) - midOf(put),
       doubt: doubtOf(call) + doubtOf(put),
+      callSpread: call.ask - call.bid,
+      putSpread: put.ask - put.bid,
     };
   });
 }

@@ -4,10 +4,10 @@
 import { groupBy } from '../../../groups.js';
 import { impliedDeviation } from '../../../model/black-scholes.js';
 import type { ParameterSet } from '../../../model/parameters.js';
-import { type Run, type Search, together } from '../search.js';
+import { type PricedRun, type Run, type Search, together } from '../search.js';
 import { spreadOver } from '../statistics.js';
-import { liquidShare } from '../target.js';
-import { type Outlook, roughPremium } from './approximation.js';
+import { bothSides, liquidShare, roughAversion } from '../target.js';
+import { europeanPrice, type Outlook, roughPremium } from './approximation.js';
 import { type Carry, forwardOf, spotFor, yieldFor } from './carry.js';
 import { discountAt, type Expiry, parityForward } from './expiry.js';
 import type { Pair } from './parity.js';
@@ -16,6 +16,7 @@ const TYPES = ['call', 'put'] as const;
 /** The pairs of an expiry that are used: those within two deviations of the forward, but at least and at most so many. */
 const PAIRS = { least: 5, most: 12 };
 const PREMIUM_DOUBT = 0.2;
+const MOST_AVERSION = 200;
 const MOST_ROUNDS = 6;
 const MOST_SWEEPS = 40;
 /** As shares of the forward. */
@@ -27,6 +28,9 @@ class Strike {
   deviation = Number.NaN;
   /** The model's σ√T over Black's, at the same European price. */
   private stretch: number;
+  /** Γ = γ·N·K·σ√T, at which the model has the spread of the one that is out of the money. */
+  private aversion?: number;
+  private side = 0;
   private readonly premiums = [0, 0];
   private readonly corrections = [0, 0];
 
@@ -39,9 +43,7 @@ class Strike {
 
   /** The pair as it would be if it were European. */
   get european(): Pair {
-    const { strike, call, gap, doubt } = this.pair;
-    const [onCall, onPut] = this.premiums;
-    return { strike, call, gap: gap - onCall + onPut, doubt };
+    return { ...this.pair, gap: this.pair.gap - this.premiums[0] + this.premiums[1] };
   }
 
   /** As `european`, but trusted the less the more is taken off, since that part of a price says little of the forward. */
@@ -52,6 +54,7 @@ class Strike {
   update(outlook: Outlook): void {
     const { strike, call, gap } = this.pair;
     const side = strike > outlook.forward ? 0 : 1;
+    this.side = side;
     const price = (call - side * gap - this.premiums[side]) / outlook.discount;
     this.deviation = impliedDeviation(TYPES[side], strike, outlook.forward, price) || this.deviation;
     if (!(this.deviation > 0)) return;
@@ -60,29 +63,41 @@ class Strike {
     });
   }
 
-  /** The American call and put, then the European ones, at a risk aversion of 0, whose prices lie near the mids. */
-  runs(carry: Carry): Run[] {
+  /** The bid and ask of the American call and put, then of the European ones. */
+  runs(carry: Carry, outlook: Outlook): Run[] {
+    const { model, deviation } = this;
     const { strike, doubt } = this.pair;
-    const sigma = (this.stretch * this.deviation) / Math.sqrt(carry.maturity);
+    const priceAt = (share: number) => europeanPrice(TYPES[this.side], strike, outlook, share * deviation);
+    const width = (this.spread * 0.01) / (priceAt(1.01) - priceAt(1));
+    this.aversion ??= Math.min(roughAversion(model, width) || 0, MOST_AVERSION);
+    const sigma = (this.stretch * deviation) / Math.sqrt(carry.maturity);
+    const gamma = this.aversion / (model.quantity * strike * this.stretch * deviation);
     const tolerance = Math.max(Math.min(doubt / 50, 1e-4 * strike), 5e-6 * strike);
     return (['american', 'european'] as const).flatMap((exercise) =>
       TYPES.map((payoff) => ({
-        sets: [{ ...this.model, ...carry, payoff, strike, sigma, gamma: 0, exercise }],
+        sets: bothSides({ ...model, ...carry, payoff, strike, sigma, gamma, exercise }),
         tolerance,
       })),
     );
   }
 
-  /** Takes the prices of `runs`, in money at maturity. */
-  correct(prices: readonly number[], { forward, discount }: Outlook): void {
+  /** Takes the prices of `runs`. */
+  correct(priced: readonly PricedRun[], { forward, discount }: Outlook): void {
+    const mids = priced.map(({ p }) => (p[0] + p[1]) / 2);
     TYPES.forEach((_, i) => {
-      const change = discount * (prices[i] - prices[2 + i]) - this.premiums[i] || 0;
+      const change = discount * (mids[i] - mids[2 + i]) - this.premiums[i] || 0;
       this.corrections[i] += change;
       this.premiums[i] += change;
     });
-    const side = this.pair.strike > forward ? 0 : 1;
-    const ratio = this.deviation / impliedDeviation(TYPES[side], this.pair.strike, forward, prices[2 + side]);
-    if (Math.abs(ratio - 1) < 0.2) this.stretch *= ratio;
+    const { side } = this;
+    const stretch = this.deviation / impliedDeviation(TYPES[side], this.pair.strike, forward, mids[2 + side]);
+    if (Math.abs(stretch - 1) < 0.3) this.stretch *= stretch;
+    const widening = this.spread / (discount * (priced[side].p[1] - priced[side].p[0]));
+    if (this.aversion && widening > 0) this.aversion = Math.min(this.aversion * Math.min(widening, 4), MOST_AVERSION);
+  }
+
+  private get spread(): number {
+    return this.side === 0 ? this.pair.callSpread : this.pair.putSpread;
   }
 }
 
@@ -161,12 +176,9 @@ export class AmericanExpiry implements Outlook {
   *correct(): Search<void> {
     const carry = { ...this.stated, dividend: yieldFor(this.forward, this.stated) };
     const strikes = this.strikes.filter(({ deviation }) => deviation > 0 && Number.isFinite(carry.dividend));
-    const priced = yield strikes.flatMap((strike) => strike.runs(carry));
+    const priced = yield strikes.flatMap((strike) => strike.runs(carry, this));
     strikes.forEach((strike, i) => {
-      strike.correct(
-        priced.slice(4 * i, 4 * i + 4).map(({ p }) => p[0]),
-        this,
-      );
+      strike.correct(priced.slice(4 * i, 4 * i + 4), this);
     });
   }
 }
