@@ -13,7 +13,7 @@ import { addTotals, copyRows, type Priced, type Request, rowsPerSet, type Solver
 
 /** Most points of a surface need a fine mesh, and reading them all off the coarsest ones would be wasted. */
 function firstLevel({ grid, tol }: Request): number {
-  return grid && tol < 3e-5 ? 1 : 0;
+  return grid && tol < 3e-5 ? 2 : 0;
 }
 
 async function priceOnMesh(solvers: Solvers, sets: SetColumns, request: Request, american: boolean): Promise<Priced> {

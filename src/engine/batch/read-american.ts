@@ -127,6 +127,11 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     values[at + VALUE] = excess.floor(spot) + parabolas[0].value;
     values[at + VALUE + 1] = excess.floor(spot) + parabolas[1].value;
     measure(excess, node, tables, at);
+    const [before, after] = [Math.max(node - 1, 0), Math.min(node + 1, nodes.length - 1)];
+    const cell = Math.sqrt((nodes[after] - nodes[after - 1]) * (nodes[before + 1] - nodes[before]));
+    const roughness = [tables.roughness[at + VALUE], tables.roughness[at + VALUE + 1]];
+    // q does not diffuse, so its kink matters only between nodes.
+    tables.roughness[at + VALUE + 1] *= Math.abs(spot - nodes[node]) / cell;
     if (job.channels === SLOPE) continue;
 
     const obstacle = job.obstacles[solve];
@@ -135,8 +140,6 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     const rho = mertonRatio(system, 1);
     const x = Math.min(Math.max(gamma * (parabolas[0].value - parabolas[1].value), -60), 60);
     const spread = diffusion * spot * spot;
-    const [before, after] = [Math.max(node - 1, 0), Math.min(node + 1, nodes.length - 1)];
-    const cell = Math.sqrt((nodes[after] - nodes[after - 1]) * (nodes[before + 1] - nodes[before]));
     // Outside the exercise region, each rate comes from its equation.
     const rates = [
       spread * parabolas[0].curvature - (a * rho * Math.expm1(x)) / gamma,
@@ -150,7 +153,7 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
       values[to + CURVATURE] = parabolas[frozen].curvature;
       values[to + RATE] = isExercised[frozen] ? growth : rates[frozen];
       // With a boundary in the next cell, the spot could lie on either side of it.
-      const rough = isMixed(excess, frozen, before, after) ? tables.roughness[at + VALUE + frozen] / cell : 0;
+      const rough = isMixed(excess, frozen, before, after) ? roughness[frozen] / cell : 0;
       tables.roughness[to + SLOPE] = rough;
       tables.roughness[to + CURVATURE] = rough / cell;
       tables.roughness[to + RATE] = frozen ? (c * rough * cell) / rho : 0;

@@ -1,11 +1,13 @@
 // Interpolates a European solve's slices at its points.
 import { isPaperMethod, samplesPerSystem } from '../../backends/backend.js';
+import { hasJump } from '../../model/contract.js';
 import { mertonLogs, mertonRatio } from '../../model/merton.js';
-import { type Floats, SAMPLE, SAMPLE_SIZE, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
+import { type Floats, NODE, NODE_SIZE, SAMPLE, SAMPLE_SIZE, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import type { Mesh } from '../../numerics/mesh.js';
 import { Stencil } from '../../numerics/stencil.js';
 import type { TimeStencil } from '../../numerics/time-grid.js';
 import { type Coefficients, CURVATURE, FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
+import type { Level } from '../plan/plan.js';
 import { OFF_MESH, PENDING } from '../task.js';
 import type { Solved } from './level.js';
 import type { Tables } from './tables.js';
@@ -167,6 +169,33 @@ function readGreeks(stencil: Stencil, spread: number, magnitude: number, rateGai
   tables.noise[at + CURVATURE] = (magnitude * stencil.gain * rateGain) / spread;
 }
 
+/**
+ * Reads p's slope again where the stencil leans to one side, and so amplifies rounding. The nodes' values are rebuilt
+ * from the diffusion term, which is far more precise, and from the two at the ends.
+ */
+function steadySlope(stencil: Stencil, level: Level, diffusion: number, tables: Tables, at: number): void {
+  const { slice } = blend;
+  const { first, size, slope: weights, slopeGain } = stencil;
+  const { nodes } = level.mesh;
+  const span = nodes[first + size - 1] - nodes[first];
+  if (!(slopeGain * span > 2 * (size - 1))) return;
+  const { operator } = level;
+  let [value, rise, slope, ofLine] = [0, 0, 0, 0];
+  for (let j = 1, node = first + 1; j < size; j++, node++) {
+    const cell = nodes[node] - nodes[node - 1];
+    value += rise * cell;
+    slope += weights[j] * value;
+    ofLine += weights[j] * (nodes[node] - nodes[first]);
+    if (j === size - 1) break;
+    const bend = slice[node * BLEND_SIZE + DIFFUSED] / diffusion - operator[node * NODE_SIZE + NODE.source];
+    rise += bend / (operator[node * NODE_SIZE + NODE.lower] * cell);
+  }
+  const chord = slice[(first + size - 1) * BLEND_SIZE + SAMPLE.value] - slice[first * BLEND_SIZE + SAMPLE.value];
+  tables.values[at + SLOPE] = slope + (ofLine * (chord - value)) / span;
+  tables.noise[at + SLOPE] =
+    (1.5 * tables.noise[at + SLOPE]) / (slopeGain * span) + (tables.noise[at + CURVATURE] * span) / 8;
+}
+
 function readFrozenGreeks(stencil: Stencil, magnitude: number, { values, roughness, noise }: Tables, at: number): void {
   const to = at + FROZEN;
   values[to + SLOPE] = values[at + SLOPE] - weighted(stencil.slope, stencil, SAMPLE.gap);
@@ -205,6 +234,8 @@ export function readSlices(job: Job, solved: Solved, tables: Tables): void {
   const period = Math.min(job.period, MOST_STENCILS);
   const stencils = STENCILS[Number(job.derivatives.length > 0)];
   const isPaper = isPaperMethod(plan.method);
+  const steadies =
+    channels > SLOPE && !isPaper && result.samples instanceof Float32Array && !hasJump(plan.contract.breaks);
   for (let i = 0; i < solves.length; i++) {
     const origin = originOf(solved, first + i, size);
     const end = starts[solves[i] + 1];
@@ -224,6 +255,7 @@ export function readSlices(job: Job, solved: Solved, tables: Tables): void {
       const spread = system.diffusion * spot[point] * spot[point];
       if (channels > SLOPE) readGreeks(stencil, spread, magnitude, now.rateGain, tables, at);
       if (channels > RATE + 1) readFrozenGreeks(stencil, magnitude, tables, at);
+      if (steadies) steadySlope(stencil, level, system.diffusion, tables, at);
       if (isPaper && stencil.size > 0) finishPaper(job, system, now, stencil, tables, at);
     }
   }

@@ -10,9 +10,10 @@ export type Reprice = (sets: SetColumns, tolerances: Float64Array) => Promise<Pr
 
 const MOST_ROUNDS = 30;
 
+/** Shocks that end at once keep q beside p, so that it takes no more work. */
 function withoutShocks(sets: SetColumns): SetColumns {
   const zeros = new Float64Array(sets.count);
-  return { ...sets, nu01: zeros, nu10: zeros, gamma: zeros, mu: zeros };
+  return { ...sets, nu01: zeros, nu10: sets.maturity.map((years) => 1e6 / years), gamma: zeros, mu: zeros };
 }
 
 /** A volatility that gives too low a price, one that gives too high a price, and the last one tried with its miss. */
