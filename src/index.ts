@@ -2,6 +2,7 @@
 export { type DeviceInfo, devices } from './backends/node/devices.js';
 export type { Extra, Greek, SolverOptions, Status } from './engine/types.js';
 export { InputError } from './errors.js';
+export { type ExploreOptions, explore } from './explore/explore.js';
 export type { RunSummary } from './io/summary.js';
 export type { ParameterSet } from './model/parameters.js';
 export { type ReportOptions, report } from './report/report.js';

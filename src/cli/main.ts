@@ -24,6 +24,7 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
     () => import('./commands/submit.js'),
   ],
   report: ['draw a result as a self-contained HTML page or an SVG chart', () => import('./commands/report.js')],
+  explore: ['write a live page that solves the model in a browser', () => import('./commands/explore.js')],
   devices: ['list the adapters found, and why any is missing', () => import('./commands/devices.js')],
   bench: ['measure speed and accuracy on this machine', () => import('./commands/bench.js')],
 };

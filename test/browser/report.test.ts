@@ -1,30 +1,18 @@
-// Opens each kind of report in headless Chromium. CHROMIUM names the browser if it is not Debian's.
+// Opens each kind of report in headless Chromium.
 import { statSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
+import { launch, openOffline } from '../support/chromium.js';
 import { workspace } from '../support/cli.js';
 import { fixturePath } from '../support/engine.js';
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await launch();
 afterAll(() => browser.close());
 
-/** Runs the command with --report and opens the page. The test fails on any error or request that the page makes. */
+/** Runs the command with --report and opens the page. */
 async function open(line, files = {}, code = 0) {
   const { run, path } = workspace(files);
   expect(run([...line.split(' '), '--out', 'result.parquet', '--report', 'page.html'])).toMatchObject({ code });
-  const url = pathToFileURL(path('page.html')).href;
-  const page = await browser.newPage({ offline: true, viewport: { width: 1280, height: 900 } });
-  const faults = [];
-  page.on('console', (message) => faults.push(message.text()));
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('request', (request) => request.url() === url || /^data:/.test(request.url()) || faults.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-  });
-  await page.goto(url);
-  return { page, bytes: statSync(path('page.html')).size };
+  return { page: await openOffline(browser, path('page.html')), bytes: statSync(path('page.html')).size };
 }
 
 const KINDS = {
@@ -67,6 +55,12 @@ test('hovering over a heat map gives the values there', async () => {
   const { page } = await open('sweep --sigma 0.2,0.3,0.4 --gamma 0.1,1,10 --nu01 1');
   await page.locator('.gallery figure svg').first().hover();
   await expect.poll(() => page.locator('.gallery [aria-label=tip]').first().textContent()).toMatch(/0\.2294/);
+});
+
+test('a study with too few samples opens with its warning, and is not called ok', async () => {
+  const { page } = await open('sensitivity --sigma lin:0.1:0.6 --gamma log:0.01:10 --samples 16');
+  expect(await page.locator('header .warnings').innerText()).toContain('16 samples are too few');
+  expect(await page.locator('main').innerText()).not.toContain('All ok');
 });
 
 test("users' text stays text, and flagged rows are listed", async () => {
