@@ -1,17 +1,19 @@
 // Sends the jobs of the current settings to the workers, and their results to the displays.
 import { curveJobs, type Job, type JobName, mapJobs } from '../jobs.js';
 import type { Settings } from '../state.js';
-import type { Reply } from '../worker/messages.js';
+import type { Reply, Solved } from '../worker/messages.js';
 import { Lane } from './lane.js';
 import type { Display } from './picture.js';
 import { type Result, resultOf } from './result.js';
 
-/** A job's outcome: its result, or why it has none. */
+/** The latest reply under a job's name. */
 interface Outcome {
   readonly key: string;
-  readonly result: Result | string;
+  readonly job: Job;
   readonly settings: Settings;
-  readonly warnings: readonly string[];
+  readonly reply: Reply;
+  /** Made when it is first drawn. */
+  result?: Result;
 }
 
 /** The curves and the heat map have a worker each, so that a long sweep never holds the curves back. */
@@ -22,14 +24,22 @@ export class Board {
   private wanted = new Map<JobName, string[]>();
   private settings?: Settings;
   private readonly due = new Set<Display>();
+  private readonly outOfSight = new Set<Element>();
 
-  /** `listen` hears of every reply, and of the result if it is a final one. */
+  /**
+   * `displays` are in order of urgency. `listen` is called after every reply, and is given the heat map's final one.
+   */
   constructor(
     script: string,
     private readonly displays: readonly Display[],
-    private readonly listen: (final?: Result) => void,
+    private readonly listen: (map?: Solved) => void,
   ) {
     this.lanes = [curveJobs, mapJobs].map((jobsOf) => [new Lane(script, this.receive.bind(this)), jobsOf]);
+    const watcher = new IntersectionObserver((entries) => {
+      for (const { target, isIntersecting } of entries) this.outOfSight[isIntersecting ? 'delete' : 'add'](target);
+      this.redraw(({ element }) => element.ariaBusy === 'true');
+    });
+    for (const { element } of displays) watcher.observe(element);
   }
 
   /** Without settings, it stops the work. */
@@ -48,7 +58,7 @@ export class Board {
 
   /** What the jobs now shown have warned of, each once. */
   warnings(): string[] {
-    return this.settings ? [...new Set([...this.outcomes.values()].flatMap(({ warnings }) => warnings))] : [];
+    return this.settings ? [...new Set([...this.outcomes.values()].flatMap(({ reply }) => reply.warnings))] : [];
   }
 
   redraw(which: (display: Display) => boolean = () => true): void {
@@ -61,26 +71,31 @@ export class Board {
     return this.wanted.get(name)?.includes(this.outcomes.get(name)?.key ?? '') ?? false;
   }
 
+  private isFinal(name: JobName): boolean {
+    return this.isCurrent(name) && this.outcomes.get(name)?.key === this.wanted.get(name)?.at(-1);
+  }
+
   private receive(job: Job, settings: Settings, reply: Reply): void {
-    const key = keyOf(job, settings);
-    const result = 'fault' in reply ? reply.fault : resultOf(job, reply);
-    this.outcomes.set(job.name, { key, result, settings, warnings: reply.warnings });
-    this.listen(typeof result !== 'string' && key === this.wanted.get(job.name)?.at(-1) ? result : undefined);
+    this.outcomes.set(job.name, { key: keyOf(job, settings), job, settings, reply });
+    this.listen(job.name === 'map' && this.isFinal('map') && 'report' in reply ? reply : undefined);
     this.redraw((display) => display.job === job.name);
   }
 
-  /** Draws one display at a time, so that input gets its turn between them. */
+  /** Draws one display at a time, so that input gets its turn between them. One out of sight waits for its final result. */
   private drawNext(): void {
-    const display = this.displays.find((each) => this.due.has(each)) as Display;
+    const due = this.displays.filter((each) => this.due.has(each));
+    const display = due.find(({ element }) => !this.outOfSight.has(element)) ?? due[0];
     this.due.delete(display);
     if (this.due.size > 0) setTimeout(() => this.drawNext());
     const outcome = this.outcomes.get(display.job);
-    if (!outcome || !this.settings) return;
-    const { key, result } = outcome;
-    const settings = this.isCurrent(display.job) ? this.settings : outcome.settings;
-    display.element.ariaBusy = String(key !== this.wanted.get(display.job)?.at(-1));
-    if (typeof result === 'string') display.fail(result);
-    else display.show({ ...result, settings });
+    const isFinal = this.isFinal(display.job);
+    if (!outcome || !this.settings || (!isFinal && this.outOfSight.has(display.element))) return;
+    display.element.ariaBusy = String(!isFinal);
+    if ('fault' in outcome.reply) display.fail(outcome.reply.fault);
+    else {
+      outcome.result ??= resultOf(outcome.job, outcome.reply);
+      display.show({ ...outcome.result, settings: this.isCurrent(display.job) ? this.settings : outcome.settings });
+    }
   }
 }
 

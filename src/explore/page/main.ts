@@ -49,21 +49,19 @@ map.onPick((row, { x, y }) => {
   const moved = [x.name, y.name].map((name) => [name, String(rounded(numberOf(row[name]), 4))]);
   change(Object.fromEntries(moved), true);
 });
-const pictures = [
-  new Picture('prices', 'curves', pricesChart),
-  new Picture('effect', 'curves', gapChart),
-  new Picture('surface', 'surface', surfaceChart, surfaceChoices.element),
-  map,
-  new Picture('band', 'curves', bandChart),
-  new Picture('smile', 'smile', smileChart),
-];
+const prices = new Picture('prices', 'curves', pricesChart);
+const effect = new Picture('effect', 'curves', gapChart);
+const band = new Picture('band', 'curves', bandChart);
+const smile = new Picture('smile', 'smile', smileChart);
+const surface = new Picture('surface', 'surface', surfaceChart, surfaceChoices.element);
+const pictures = [prices, effect, surface, map, band, smile];
 const notes = element('div', { role: 'status' });
 const gallery = element('div', { className: 'gallery' }, ...pictures.map((picture) => picture.element));
 
 const script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: 'text/javascript' }));
-const board = new Board(script, [readout, ...pictures], (final) => {
+const board = new Board(script, [readout, prices, effect, band, smile, surface, map], (solved) => {
   showNotes();
-  if (final?.job.name === 'map') readout.showSpeed(final);
+  if (solved) readout.showSpeed(solved);
 });
 
 function showNotes(): void {

@@ -4,8 +4,9 @@ import { EFFECT } from '../../report/effects.js';
 import { formatCell, formatCount } from '../../report/labels.js';
 import { element } from '../../report/page/dom.js';
 import { rounded, scaleOf } from '../ranges.js';
+import type { Solved } from '../worker/messages.js';
 import { type Display, exporters } from './picture.js';
-import type { Result, Scene } from './result.js';
+import type { Scene } from './result.js';
 
 function tile(name: string, label: string) {
   const output = element('output', { name });
@@ -78,8 +79,8 @@ export class Readout implements Display {
   }
 
   /** Gives the speed of a sweep that is large enough to tell it, and what verification found there. */
-  showSpeed({ rows, seconds, report }: Result): void {
-    const rate = formatCount(Math.round(rounded(rows.length / seconds, 2)));
+  showSpeed({ columns, seconds, report }: Solved): void {
+    const rate = formatCount(Math.round(rounded(columns.p.length / seconds, 2)));
     this.speed.value = `, at ${rate} sets a second. ${formatCount(report.verified)} sets of the heat map were checked in double precision.`;
   }
 

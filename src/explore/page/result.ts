@@ -1,5 +1,5 @@
 import type { Cell, Row } from '../../report/data.js';
-import { effectColumns } from '../../report/effects.js';
+import { EFFECT, effectColumns } from '../../report/effects.js';
 import type { Job } from '../jobs.js';
 import type { Settings } from '../state.js';
 import type { Solved } from '../worker/messages.js';
@@ -18,11 +18,13 @@ export interface Scene extends Result {
 export function resultOf(job: Job, solved: Solved): Result {
   const names = Object.keys(solved.columns);
   const columns = Object.values(solved.columns);
-  const effects = effectColumns(names);
+  const effects = effectColumns(names).filter(({ name }) => name !== EFFECT || names.includes('black_scholes'));
   const cellOf = (value: number | string) => (typeof value === 'string' || Number.isFinite(value) ? value : null);
+  // Copies of one object share its shape, which makes them several times faster to fill and to read.
+  const blank = Object.fromEntries([...names, ...effects.map(({ name }) => name)].map((name) => [name, null]));
   const rows = columns[0].map((_, at) => {
     const cells = columns.map((column) => cellOf(column[at]));
-    const row: Record<string, Cell> = {};
+    const row: Record<string, Cell> = { ...blank };
     for (let i = 0; i < names.length; i++) row[names[i]] = cells[i];
     for (const { name, of } of effects) row[name] = cellOf(of(cells));
     return row;
