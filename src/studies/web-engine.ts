@@ -2,8 +2,8 @@
 import { openWebHost } from '../backends/web.js';
 import { checkSolverOptions } from '../engine/options.js';
 import type { Engine, EngineReport, Extra, SolverOptions } from '../engine/types.js';
-import { InputError } from '../errors.js';
 import type { ParameterSet } from '../model/parameters.js';
+import { Calls, overDefaults } from './calls.js';
 import { eachSet, listPricer, type PricedSet, type Surface, type SweepRow, surfaceAt, sweepRow } from './rows.js';
 import type { SurfaceExtra } from './surface/grid.js';
 import { planWebSurfaces, planWebSweep, type WebSpec } from './web-plan.js';
@@ -32,61 +32,49 @@ export interface BrowserEngine extends Pick<EngineReport, 'backend' | 'adapter'>
  * const [{ p, q }] = await engine.price([{ sigma: 0.2 }]);
  * await engine.close();
  */
-export async function openEngine(defaults: EngineOptions = {}): Promise<BrowserEngine> {
-  checkSolverOptions(defaults);
-  defaults.signal?.throwIfAborted();
+export async function openEngine(options: EngineOptions = {}): Promise<BrowserEngine> {
+  checkSolverOptions(options);
+  options.signal?.throwIfAborted();
+  const defaults = { ...options, backend: options.backend ?? 'auto' };
   const host = await openWebHost(defaults);
   const { backend, adapter } = host.engine(defaults).report();
-  let isClosed = false;
+  const calls = new Calls();
+  let closing: Promise<void> | undefined;
 
-  function settle<Options extends EngineOptions>(given: Options): Options {
-    if (isClosed) throw new InputError('the engine is closed');
-    if (![undefined, 'auto', backend].includes(given.backend)) {
-      throw new InputError(`this engine runs on ${backend}; open another for ${given.backend}`);
-    }
-    const own = Object.entries(given).filter(([, value]) => value !== undefined);
-    const options = { ...defaults, ...Object.fromEntries(own) } as Options;
-    checkSolverOptions(options);
-    options.signal?.throwIfAborted();
-    return options;
+  /** Gives a call its options, and an engine on the open backends. */
+  function lend<Options extends EngineOptions>(given?: Options): [Options, Engine] {
+    const settled = overDefaults(defaults, given);
+    checkSolverOptions(settled);
+    settled.signal?.throwIfAborted();
+    return [settled, host.engine(settled)];
   }
 
-  async function* lend<Item>(options: EngineOptions, items: (engine: Engine) => AsyncIterable<Item>) {
-    const engine = host.engine(options);
-    try {
-      yield* items(engine);
-    } finally {
-      await engine.close();
-    }
+  async function priceOn<With extends Extra>(sets: readonly Partial<ParameterSet>[], given?: PriceOptions<With>) {
+    const [settled, engine] = lend(given);
+    return listPricer(sets, settled)(engine);
+  }
+
+  async function* sweepOn<With extends Extra>(given?: SweepOptions<With>) {
+    const [settled, engine] = lend(given);
+    const { chunks } = planWebSweep(settled);
+    yield* eachSet(engine, chunks(engine), (chunk) => (row) => sweepRow<With>(chunk, row), settled.signal);
+  }
+
+  async function* surfacesOn(given?: SurfaceOptions) {
+    const [settled, engine] = lend(given);
+    const { chunks, request } = await planWebSurfaces(settled);
+    yield* eachSet(engine, chunks(engine), (chunk) => (row) => surfaceAt(chunk, row, request), settled.signal);
   }
 
   return {
     backend,
     adapter,
-    async price(sets, given = {}) {
-      const options = settle(given);
-      const pricer = listPricer(sets, options);
-      const engine = host.engine(options);
-      return pricer(engine).finally(() => engine.close());
-    },
-    async *sweep<With extends Extra>(given: SweepOptions<With> = {}) {
-      const options = settle(given);
-      const { chunks } = planWebSweep(options);
-      yield* lend(options, (engine) =>
-        eachSet(engine, chunks(engine), (chunk) => (row) => sweepRow<With>(chunk, row), options.signal),
-      );
-    },
-    async *surfaces(given = {}) {
-      const options = settle(given);
-      const { chunks, request } = await planWebSurfaces(options);
-      yield* lend(options, (engine) =>
-        eachSet(engine, chunks(engine), (chunk) => (row) => surfaceAt(chunk, row, request), options.signal),
-      );
-    },
-    async close() {
-      if (isClosed) return;
-      isClosed = true;
-      await host.close();
+    price: (sets, given) => calls.run(() => priceOn(sets, given)),
+    sweep: (given) => calls.iterate(() => sweepOn(given)),
+    surfaces: (given) => calls.iterate(() => surfacesOn(given)),
+    close() {
+      closing ??= calls.close().then(() => host.close());
+      return closing;
     },
   };
 }

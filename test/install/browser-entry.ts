@@ -27,7 +27,7 @@ export const misuse = async () => (await openEngine()).sweep({ sets: 'book.csv' 
 
 /** `folder` is a project that has the package installed. */
 export async function checkBrowserEntry(folder: string) {
-  const [source, page] = ['web.ts', 'web.html'].map((name) => join(folder, name));
+  const [source, page] = ['web.mts', 'web.html'].map((name) => join(folder, name));
   writeFileSync(source, PROGRAM);
   const flags = '--strict --noEmit --module esnext --moduleResolution bundler --target es2022'.split(' ');
   execFileSync(join(ROOT, 'node_modules/.bin/tsc'), [...flags, source], { cwd: folder, encoding: 'utf8' });

@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/cli.js';
 import { blocksOf, PAGES } from '../support/manual.js';
+import { checkBrowserEntry } from './browser-entry.js';
 
 const PROGRAM = `
 import { type Status, openEngine, price, sweep } from 'liqsweep';
@@ -73,6 +74,8 @@ describe('against the packed install, in an empty folder,', () => {
       writeFileSync(join(installed, 'node_modules/.bin', name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
     }
   });
+
+  test('liqsweep/browser has types, bundles, and prices in Chromium', () => checkBrowserEntry(installed));
 
   test.each(PAGES)('the examples of %s run', (page) => {
     const { folder, path, write } = workspace({ 'package.json': '{}' });
