@@ -1,5 +1,5 @@
 import type { Chart } from '../charts/chart.js';
-import { evenlySpaced, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
+import { type Cell, evenlySpaced, levelsOf, numberOf, type ReportData, type Row } from '../data.js';
 import { landscape } from './landscape.js';
 import type { Picker } from './picker.js';
 import { byExpiry, column, expiryNames, inPrices, inVolatilities, residuals } from './quotes.js';
@@ -23,7 +23,7 @@ function pickQuotes(data: ReportData, pick: Picker): Row[] {
 }
 
 /** σ or γ against moneyness, for the expiries that the controls choose. */
-function smiles(rows: readonly Row[], values: readonly string[], pick: Picker): Chart[] {
+function smiles(rows: readonly Row[], values: readonly string[], maturity: Cell, pick: Picker): Chart[] {
   const maturities = levelsOf(column(rows, 'maturity'));
   const measures = [{ name: 'moneyness' }, { name: 'deviations' }];
   const across = pick.column('x', 'Across', hasUnevenStrikes(rows) ? measures.toReversed() : measures).name;
@@ -34,9 +34,10 @@ function smiles(rows: readonly Row[], values: readonly string[], pick: Picker): 
   const few =
     maturities.length > 12 && pick.choose({ key: 'expiries', label: 'Expiries', form: 'menu', options }) === 1;
   const shown = new Set(few ? evenlySpaced(maturities, FEW_EXPIRIES) : maturities);
+  const bold = maturities.length > FEW_EXPIRIES ? maturity : undefined;
   const subtitle = few ? `${options[1].label} expiries, from the first to the last.` : 'A line for each expiry.';
-  const quotes = rows.filter((row) => shown.has(row.maturity));
-  return values.map((value) => ({ ...byMoneyness(quotes, value, across, subtitle), wide: shown.size > 12 }));
+  const quotes = rows.filter((row) => shown.has(row.maturity) || row.maturity === bold);
+  return values.map((value) => ({ ...byMoneyness(quotes, value, across, bold), subtitle, wide: shown.size > 12 }));
 }
 
 /** The implied γ and σ, or a fit's loss landscape, and how well the model gives the quotes back. */
@@ -73,5 +74,5 @@ export function calibrationView(data: ReportData, pick: Picker): Chart[] {
   const terms = maturities.length > 1 ? values.flatMap((value) => termStructure(rows, value) ?? []) : [];
   // With σ given, γ alone cannot match both sides of a quote. Otherwise the residuals are only the solver's noise.
   const misses = implied.length === 1 ? [residuals(rows)] : [];
-  return [...smiles(rows, values, pick), ...terms, ...prices, ...misses, ...curve];
+  return [...smiles(rows, values, maturity, pick), ...terms, ...prices, ...misses, ...curve];
 }

@@ -73,7 +73,7 @@ export function overview(all: readonly Row[], inputs: readonly Input[], value: s
   return [
     {
       title: `What each input does to ${titleOf(value)}`,
-      subtitle: 'The steeper its line, the more an input matters. The strongest comes first.',
+      subtitle: `The steeper its line, the more an input matters. In order: ${panels.map(({ name }) => titleOf(name)).join('; ')}.`,
       ...{ x, y, points: points as Point[], wide: true, form: 'panels' },
       marks: [
         Plot.ruleX([...panels.keys()], { stroke: EDGE }),

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { type Chart, type Point, place } from '../charts/chart.js';
 import { DASHES, inputColours, SERIES } from '../charts/colour.js';
 import { extent, inputScale, numberScale, type Scale, valueScale } from '../charts/scale.js';
-import { isFlagged, numberOf, type Row } from '../data.js';
+import { type Cell, isFlagged, numberOf, type Row } from '../data.js';
 import { labelOf, titleOf } from '../labels.js';
 import { column, crosses, expiryNames, QUOTE_HOVER, typesIn } from './quotes.js';
 
@@ -40,8 +40,8 @@ export function hasUnevenStrikes(rows: readonly Row[]): boolean {
   return spans[spans.length >> 1] < span(rows) / 5;
 }
 
-/** A line for each expiry's calls, and a dashed one for its puts. */
-export function byMoneyness(rows: readonly Row[], value: string, across: string, subtitle: string): Chart {
+/** A line for each expiry's calls, and a dashed one for its puts. Those of the maturity `bold` stand out. */
+export function byMoneyness(rows: readonly Row[], value: string, across: string, bold?: Cell): Chart {
   const x = numberScale(labelOf(across), column(rows, across).map(numberOf), 'linear', 0.02);
   const y = valueScale(value, column(rows, value).map(numberOf));
   const { input, name } = expiryNames(rows);
@@ -61,9 +61,16 @@ export function byMoneyness(rows: readonly Row[], value: string, across: string,
         : Plot.dot(own, { x: 'x', y: 'y', r: 2.5, stroke: colour, fill: isCall ? colour : 'none' }),
     ];
   });
+  const highlights = types.map(({ payoff, shape }) => {
+    const own = drawn.filter(({ row }) => row.payoff === payoff && row.maturity === bold);
+    const z = ({ row }: Point) => seriesOf(row);
+    return Plot.line(own, { x: 'x', y: 'y', z, stroke: SERIES[1], strokeWidth: 3, strokeDasharray: DASHES[shape] });
+  });
+  const chosen =
+    bold === undefined ? [] : [{ label: `${input.name} ${name(bold)}`, colour: SERIES[1], shape: 'line' } as const];
   return {
     title: `${titleOf(value)}, against moneyness`,
-    ...{ subtitle, x, y, marks, points, keys: types },
+    ...{ x, y, marks: [...marks, ...highlights], points, keys: [...types, ...chosen] },
     legend: colours.legend,
     flagged: crosses(points),
     hover: [...QUOTE_HOVER, across],
