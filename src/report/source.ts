@@ -36,6 +36,9 @@ type SourceOptions = TableOptions & { readonly title?: string; readonly signal?:
 const MOST_COLUMNS = 64;
 const LONGEST_TEXT = 200;
 const LONGEST_WARNING = 1000;
+/** A spreadsheet may have changed the case of these words. */
+const WORDED = ['payoff', 'side', 'exercise'];
+const OWN_WORD = /^((digital-)?(call|put)|buyer|writer|european|american)$/i;
 
 const MOST_SCAN_POINTS = 8192;
 /** A larger CSV file is streamed, if it starts as our own do. */
@@ -74,6 +77,7 @@ function fitsOf(metadata?: ResultMetadata): FitSummary[] {
 function cellOf(stored: number | string, name: string): Cell {
   if (typeof stored === 'number') return Number.isFinite(stored) ? stored : null;
   if (name === 'status') return stored.toLowerCase().slice(0, LONGEST_TEXT) || 'missing';
+  if (WORDED.includes(name) && OWN_WORD.test(stored)) return stored.toLowerCase();
   return stored.length > LONGEST_TEXT && name !== 'payoff' && name !== 'exdiv'
     ? shorten(stored, LONGEST_TEXT)
     : stored || null;
