@@ -115,7 +115,7 @@ test('every preset is ok throughout, and the American one has both boundaries', 
   for (const name of ['boundary', 'boundary_q'])
     expect(await page.locator(`#surface-picture .${name} path`).count()).toBe(1);
   const market = { strike: 100, maturity: 0.5, rate: 0.05, sigma: 0.35, gamma: 0.2, nu01: 2, nu10: 10 };
-  await expectPrices(page, { ...market, payoff: 'put', exercise: 'american', exdiv: '0.4@0.1+0.4@0.35' });
+  await expectPrices(page, { ...market, payoff: 'put', exercise: 'american', exdiv: '0.5@0.25' });
 });
 
 test('a bad value gets a message beside its box and no price, and the address stays text', async () => {

@@ -63,6 +63,11 @@ test('a study with too few samples opens with its warning, and is not called ok'
   expect(await page.locator('main').innerText()).not.toContain('All ok');
 });
 
+test('quotes that look American say so at the top of their report', async () => {
+  const { page } = await open(`calibrate ${fixturePath('american-chain.csv')} --rate 0.05`);
+  expect(await page.locator('header .warnings').innerText()).toMatch(/look American.*--exercise american/);
+});
+
 test("users' text stays text, and flagged rows are listed", async () => {
   const note = '</script><b>bold</b><img src=x onerror=alert(1)>';
   const { page } = await open(

@@ -9,6 +9,7 @@ import { EFFECT, GAP } from '../../report/effects.js';
 import { labelOf, symbolOf, titleOf } from '../../report/labels.js';
 import { caption, noiseRemark } from '../../report/views/common.js';
 import {
+  boundariesOf,
   type Curve,
   curves,
   FROZEN,
@@ -175,8 +176,9 @@ function mapOf({ rows, job }: Scene, names: readonly string[], value: string, dr
 }
 
 export function surfaceChart(scene: Scene): Chart {
-  const { surface } = scene.settings;
-  const subtitle = `From now, at the bottom, to maturity${noiseRemark(scene.rows, surface) || '.'}`;
+  const { surface, set } = scene.settings;
+  const advice = boundariesOf(scene.rows).drawn.length > 0 ? ` Exercise to the ${set.payoff === 'put' ? 'left' : 'right'} of a line.` : '';
+  const subtitle = `From now up to maturity${noiseRemark(scene.rows, surface) || '.'}${advice}`;
   return withBoundaries({ ...mapOf(scene, ['spot', 'time'], surface, contourMap), subtitle }, scene.rows);
 }
 

@@ -21,11 +21,11 @@ export const PRESETS: readonly { name: string; about: string; state: Partial<Sta
   },
   {
     name: 'Single stock',
-    about: 'A six-month American put on a thinly traded stock that pays two dividends',
+    about: 'A six-month American put on a thinly traded stock that pays a dividend',
     state: {
       ...PAPER,
       ...{ payoff: 'put', exercise: 'american', strike: '100', spot: '100', maturity: '0.5', rate: '0.05' },
-      ...{ exdiv: '0.4@0.1+0.4@0.35', sigma: '0.35', gamma: '0.2', nu01: '2', nu10: '10' },
+      ...{ exdiv: '0.5@0.25', sigma: '0.35', gamma: '0.2', nu01: '2', nu10: '10' },
     },
   },
 ];

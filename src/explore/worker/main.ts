@@ -51,13 +51,13 @@ async function solve(engine: Engine, spec: WebSpec): Promise<Solved['columns']> 
   return columns;
 }
 
-async function outcomeOf({ spec }: Job, opening: Promise<Opened>, signal: AbortSignal) {
+async function outcomeOf({ spec, verify }: Job, opening: Promise<Opened>, signal: AbortSignal) {
   const warnings: string[] = [];
   const onWarning = (message: string) => void warnings.push(message);
   try {
     const opened = await opening;
     const began = performance.now();
-    const engine = opened.host.engine({ tol: spec.tol, signal, onWarning });
+    const engine = opened.host.engine({ tol: spec.tol, verify, signal, onWarning });
     const columns = await solve(engine, { ...spec, signal, onWarning }).finally(() => engine.close());
     const report = engine.report();
     if (report.mismatches.length > 0) onWarning('The f64 reference disagrees with some results. Do not rely on them.');
