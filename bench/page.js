@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { explore } from '../dist/index.js';
 
-const MOVES = 15;
+const MOVES = 9;
 const PRESETS = ['Paper’s example', 'Index option', 'Single stock'];
 const PARTS = {
   'p and q': '#readout',

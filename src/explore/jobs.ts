@@ -43,7 +43,11 @@ export function curveJobs(settings: Settings): Job[] {
   const american = (...names: string[]) => (set.exercise === 'american' ? names : []);
   const spots = spotRange(set);
   const points = POINTS[set.exercise];
-  const curves = job('curves', settings, { spot: axis(spots, points.curve), side: BOTH_SIDES, with: ['black_scholes'] });
+  const curves = job('curves', settings, {
+    spot: axis(spots, points.curve),
+    side: BOTH_SIDES,
+    with: ['black_scholes'],
+  });
   const smile = job('smile', settings, {
     strike: axis(strikeRange(set), points.smile),
     payoff: set.payoff.endsWith('put') ? 'put' : 'call',

@@ -74,7 +74,10 @@ export function spotRange(set: FullSet): Range {
 
 /** Strikes round the spot, as far out as prices still tell a volatility. */
 export function strikeRange(set: FullSet): Range {
-  const width = Math.min(Math.max((set.exercise === 'american' ? 1 : 1.5) * set.sigma * Math.sqrt(set.maturity), 0.002), 1);
+  const width = Math.min(
+    Math.max((set.exercise === 'american' ? 1 : 1.5) * set.sigma * Math.sqrt(set.maturity), 0.002),
+    1,
+  );
   const forward =
     (set.spot - dividendsNow(set.exdiv, set.maturity, set.rate - set.dividend)) *
     Math.exp((set.rate - set.dividend) * set.maturity);

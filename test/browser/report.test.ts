@@ -64,7 +64,7 @@ test('a study with too few samples opens with its warning, and is not called ok'
 });
 
 test('quotes that look American say so at the top of their report', async () => {
-  const { page } = await open(`calibrate ${fixturePath('american-chain.csv')} --rate 0.05`);
+  const { page } = await open(`calibrate ${fixturePath('chains/american-chain.csv')} --rate 0.05`);
   expect(await page.locator('header .warnings').innerText()).toMatch(/look American.*--exercise american/);
 });
 

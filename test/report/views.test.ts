@@ -118,7 +118,8 @@ test('an American surface has both exercise boundaries on its map, and a chart o
   const spec = { payoff: 'put', exercise: 'american', rate: 0.05, spot: 'lin:1:3:5', time: 'lin:0:1:3' };
   await writeSurfaces({ ...spec, ...CPU, tol: 1e-4, out: path('s.npy') });
   await report(path('s.npy'), { plot: path('s.svg') });
-  for (const name of ['boundary', 'boundary_q']) expect(text('s.svg')).toMatch(new RegExp(`class="${name}"[^]*?<path[^>]* d="M[\\d.,]+L`));
+  for (const name of ['boundary', 'boundary_q'])
+    expect(text('s.svg')).toMatch(new RegExp(`class="${name}"[^]*?<path[^>]* d="M[\\d.,]+L`));
   const [, { title, points }] = await chartsIn(path('s.npy'));
   expect(title).toBe('Exercise at a spot below the boundary');
   const [liquid, frozen] = points.filter(({ x }) => x === 0).map(({ y }) => y);

@@ -177,7 +177,10 @@ function mapOf({ rows, job }: Scene, names: readonly string[], value: string, dr
 
 export function surfaceChart(scene: Scene): Chart {
   const { surface, set } = scene.settings;
-  const advice = boundariesOf(scene.rows).drawn.length > 0 ? ` Exercise to the ${set.payoff === 'put' ? 'left' : 'right'} of a line.` : '';
+  const advice =
+    boundariesOf(scene.rows).drawn.length > 0
+      ? ` Exercise to the ${set.payoff === 'put' ? 'left' : 'right'} of a line.`
+      : '';
   const subtitle = `From now up to maturity${noiseRemark(scene.rows, surface) || '.'}${advice}`;
   return withBoundaries({ ...mapOf(scene, ['spot', 'time'], surface, contourMap), subtitle }, scene.rows);
 }

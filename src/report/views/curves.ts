@@ -67,7 +67,9 @@ export function boundariesOf(surface: readonly Row[]): { drawn: Curve[]; rows: R
 export function withBoundaries(map: Chart, surface: readonly Row[]): Chart {
   const { drawn, rows } = boundariesOf(surface);
   const lines = drawn.map(({ column }) => place(rows, map.x, column, map.y, 'time'));
-  const halos = lines.map((line) => Plot.line(line, { x: 'x', y: 'y', stroke: PAPER, strokeWidth: 5, strokeLinecap: 'round', clip: true }));
+  const halos = lines.map((line) =>
+    Plot.line(line, { x: 'x', y: 'y', stroke: PAPER, strokeWidth: 5, strokeLinecap: 'round', clip: true }),
+  );
   const marks = drawn.map((curve, i) => Plot.line(lines[i], { ...stroke(curve), clip: true, className: curve.column }));
   return {
     ...map,
