@@ -15,7 +15,8 @@ export class Run<Options extends SolverOptions = SolverOptions> {
   readonly began = performance.now();
   /** The caller's options, with an `onWarning` that also keeps each warning for the summary. */
   readonly options: Options;
-  private readonly warnings: string[] = [];
+  /** Each warning so far, once. */
+  readonly warnings: string[] = [];
 
   constructor(private readonly given: Options & LentOptions) {
     given.signal?.throwIfAborted();

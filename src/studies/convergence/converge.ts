@@ -7,8 +7,9 @@ import { resolveSpec } from '../../sets/resolve.js';
 import { parseAxes } from '../../sets/source.js';
 import { blaming, type SpecOptions, solverSettings } from '../../sets/spec.js';
 import { chooseNames, chooseOutputs, type Output } from '../options.js';
+import { Run } from '../run.js';
 import type { Study } from '../study.js';
-import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, type MeshOptions, withoutRepeats } from './ladder.js';
+import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, type MeshOptions } from './ladder.js';
 
 export const REFINEMENTS = ['both', 'space', 'time'] as const;
 
@@ -40,19 +41,18 @@ async function singleSet(options: ConvergeOptions): Promise<ParameterSet> {
  * @example
  * const { rows } = await converge({ scheme: 'linearised', refine: 'time', cells: 500, steps: 10 });
  */
-export async function converge(options: ConvergeOptions = {}): Promise<Study<ConvergenceRow>> {
+export async function converge(given: ConvergeOptions = {}): Promise<Study<ConvergenceRow>> {
+  const { options, warnings } = new Run(given);
   const first = FIRST_MESH[(options.scheme ?? 'bdf2') === 'bdf2' ? 'bdf2' : 'paper'];
   const { levels = 5, cells = first.cells, steps = first.steps } = options;
   const [refine] = chooseNames('refine', [options.refine ?? 'both'], REFINEMENTS);
   const outputs = chooseOutputs(options.output ?? ['p', 'q']);
   const set = await singleSet(options);
   checkCount('levels', levels, 2, MAX_LEVELS);
-  const onWarning = withoutRepeats(options.onWarning);
   const meshes = Array.from(
     { length: levels },
     (_, level): MeshOptions => ({
       ...options,
-      onWarning,
       cells: refine === 'time' ? cells : cells * 2 ** level,
       steps: refine === 'space' ? steps : steps * 2 ** level,
     }),
@@ -68,6 +68,6 @@ export async function converge(options: ConvergeOptions = {}): Promise<Study<Con
     axes: [],
     columns: [...LADDER_COLUMNS, { name: 'status', type: 'text' }],
     rows,
-    run: { ...run, statuses: countStatuses(rows.map((row) => row.status)) },
+    run: { ...run, statuses: countStatuses(rows.map((row) => row.status)), warnings },
   };
 }

@@ -38,15 +38,6 @@ export const LADDER_COLUMNS: readonly Column[] = [
   ...['value', 'difference', 'ratio', 'order'].map((name): Column => ({ name, type: 'value' })),
 ];
 
-/** Each mesh has an engine of its own, and each of those would give the same advice. */
-export function withoutRepeats(warn: SolverOptions['onWarning']): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (!said.has(message)) warn?.(message);
-    said.add(message);
-  };
-}
-
 /** Solves the set on each mesh. The reference is verified only on request, since it would just repeat itself. */
 export async function climb(set: ParameterSet, meshes: readonly MeshOptions[], outputs: readonly Output[]) {
   const rungs: Rung[] = [];

@@ -4,15 +4,16 @@ import type { SolverOptions } from '../../engine/types.js';
 import { addSummaries, countStatuses, type RunSummary } from '../../io/summary.js';
 import type { Column } from '../../io/table.js';
 import { DEFAULT_SET } from '../../model/parameters.js';
+import { Run } from '../run.js';
 import type { Study } from '../study.js';
-import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows, withoutRepeats } from './ladder.js';
+import { type ConvergenceRow, climb, LADDER_COLUMNS, ladderRows } from './ladder.js';
 import { PUBLISHED_TABLES, type PublishedTable } from './published.js';
 
 /** A value within this of the published one reproduces it: in f64, and where f32 may have been used. */
 const AGREEMENT = { reference: 1.5e-6, other: 1e-5 };
 
 export interface PaperOptions
-  extends Pick<SolverOptions, 'backend' | 'tol' | 'verify' | 'threads' | 'workgroup' | 'onWarning'> {
+  extends Pick<SolverOptions, 'backend' | 'tol' | 'verify' | 'threads' | 'workgroup' | 'onWarning' | 'signal'> {
   /** Which of Tables 1 to 6. All by default. */
   readonly table?: readonly number[];
 }
@@ -39,7 +40,7 @@ const COLUMNS: readonly Column[] = [
 
 async function computeTable(printed: PublishedTable, options: PaperOptions): Promise<[PaperRow[], RunSummary[]]> {
   const { table, solver, reproducible, r0, r1, extrapolated = [] } = printed;
-  const onWarning = withoutRepeats((message) => options.onWarning?.(`Table ${table}: ${message}`));
+  const onWarning = (message: string) => options.onWarning?.(`Table ${table}: ${message}`);
   const meshes = r0
     .map((_, level) => printed.steps * 2 ** level)
     .map((steps) => ({ ...options, ...solver, onWarning, cells: printed.cells(steps), steps }));
@@ -67,7 +68,8 @@ async function computeTable(printed: PublishedTable, options: PaperOptions): Pro
 }
 
 /** Computes the tables of Mudzimbabwe and Vulkov (arXiv:1503.09008) and compares them with the published values. */
-export async function paperTables(options: PaperOptions = {}): Promise<Study<PaperRow>> {
+export async function paperTables(given: PaperOptions = {}): Promise<Study<PaperRow>> {
+  const { options, warnings } = new Run(given);
   const { table: wanted = [] } = options;
   for (const table of wanted) checkCount('table', table, 1, PUBLISHED_TABLES.length);
   const tables = PUBLISHED_TABLES.filter(({ table }) => wanted.length === 0 || wanted.includes(table));
@@ -87,6 +89,6 @@ export async function paperTables(options: PaperOptions = {}): Promise<Study<Pap
     axes: [],
     columns: COLUMNS,
     rows,
-    run: { ...run, statuses: countStatuses(rows.map((row) => row.status)) },
+    run: { ...run, statuses: countStatuses(rows.map((row) => row.status)), warnings },
   };
 }
