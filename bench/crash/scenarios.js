@@ -88,6 +88,7 @@ export const SCENARIOS = [
     weight: 0.05,
     isVariant: true,
   },
+  { name: 'explore', command: 'explore --sigma 0.25 --out live.html', weight: 0.5 },
   { name: 'init', command: 'init --out study.yaml', weight: 0.5 },
   { name: 'submit', command: 'submit --sigma 0.2,0.3 --shards 2 --out r.csv', kinds: ['size limit'], weight: 0.3 },
   ...[SWEEP, SMALL.surface, SMALL.sensitivity].map((command, i) => ({
