@@ -3,7 +3,7 @@ import { checkSolverOptions } from '../engine/options.js';
 import type { Engine, SolverOptions } from '../engine/types.js';
 
 /** The options that choose the backend. */
-export type HostOptions = Pick<SolverOptions, 'backend' | 'threads' | 'workgroup' | 'onWarning'>;
+export type HostOptions = Pick<SolverOptions, 'backend' | 'threads' | 'workgroup' | 'adapter' | 'onWarning'>;
 
 /** A backend that stays open while engines come and go. */
 export interface Host {

@@ -1,9 +1,10 @@
 // Opens a backend where there is no Node: in a page, or in one of its workers.
-import type { Backend } from './backend.js';
+import type { Pricer } from '../engine/engine.js';
 import { findAdapter } from './gpu/adapter.js';
 import { GpuBackend } from './gpu/backend.js';
 import { type Host, type HostOptions, hostOf } from './lending.js';
-import { cpu, localPricer, reference } from './local.js';
+import { cpu, reference } from './local.js';
+import { type Losable, priceOn } from './takeover.js';
 
 async function openGpu({ backend, workgroup }: HostOptions, onWarning: (message: string) => void) {
   const gpu: GPU | undefined = globalThis.navigator?.gpu;
@@ -12,7 +13,7 @@ async function openGpu({ backend, workgroup }: HostOptions, onWarning: (message:
   ).catch(() => undefined);
   if (backend === 'gpu' && !found) throw new Error('this browser offers no WebGPU adapter; use the backend cpu');
   if (!found || (found.software && backend !== 'gpu')) return undefined;
-  return GpuBackend.open(found, { workgroup, onWarning }).catch((error: Error) => {
+  return GpuBackend.open(found, { workgroup, yields: backend !== 'gpu', onWarning }).catch((error: Error) => {
     if (backend === 'gpu') throw error;
     onWarning(`${found.description} did not open (${error.message}); using the CPU`);
     return undefined;
@@ -24,7 +25,12 @@ export function openWebHost(options: HostOptions = {}): Promise<Host> {
   return hostOf(options, async (warn) => {
     const { backend = 'auto' } = options;
     const gpu = backend === 'auto' || backend === 'gpu' ? await openGpu(options, warn) : undefined;
-    const chosen: Backend = gpu ?? (backend === 'reference' ? reference : cpu);
-    return { pricer: localPricer(chosen), close: async () => gpu?.close() };
+    const chosen: Losable = gpu ?? (backend === 'reference' ? reference : cpu);
+    const pricer: Pricer = {
+      traits: chosen.traits,
+      threads: 1,
+      price: (task, _, signal) => priceOn(chosen, task, signal),
+    };
+    return { pricer, close: async () => gpu?.close() };
   });
 }

@@ -81,6 +81,7 @@ export function addSolverFlags(command: Command): void {
   command
     .optionsGroup('Solver:')
     .addOption(choice('--backend <name>', 'auto, the default, takes a hardware GPU, else cpu', BACKENDS))
+    .option('--adapter <name>', 'the graphics card or software adapter to run on, as liqsweep devices names it')
     .option(
       '--tol <share>',
       "error allowed in the prices p and q, as a share of the strike or a digital's payout (default: 1e-5)",

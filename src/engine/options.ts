@@ -78,6 +78,7 @@ export function checkSolverOptions(options: SolverOptions): void {
   checkChoice('near-boundary', options.nearBoundary, NEAR_BOUNDARIES);
   checkChoice('workgroup', options.workgroup, WORKGROUPS);
   checkChoice('richardson', options.richardson, [true, false]);
+  demand('adapter', options.adapter, typeof options.adapter === 'string', 'a name that devices lists');
   demand('tol', tol, typeof tol === 'number' && tol >= MIN_TOL && tol <= 0.1, `from ${MIN_TOL} to 0.1`);
   demand('verify', verify, verify === 'all' || (Number.isInteger(verify) && Number(verify) >= 0), 'a count or all');
   if (options.threads !== undefined) checkCount('threads', options.threads, 1, 1024);

@@ -25,6 +25,8 @@ export interface SolverOptions {
   readonly threads?: number;
   /** The fewest invocations a workgroup on the `gpu` backend. Chosen by adapter by default. */
   readonly workgroup?: number;
+  /** The adapter that `gpu` and `auto` take, as `devices` names it. */
+  readonly adapter?: string;
   readonly scheme?: SchemeName;
   readonly mesh?: (typeof MESHES)[number];
   /** The width of the Tavella-Randall mesh's dense region, in money. */

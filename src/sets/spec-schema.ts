@@ -45,6 +45,7 @@ export const specSchema = z
       .describe('sets that the reference solves again'),
     threads: count,
     workgroup: count,
+    adapter: z.string().describe('the adapter to run on, as liqsweep devices names it'),
     scheme: z.enum(SCHEMES),
     mesh: z.enum(MESHES),
     alpha: z.number().positive(),

@@ -3,7 +3,7 @@ import type { SolverOptions } from '../engine/types.js';
 import { InputError } from '../errors.js';
 
 /** These choose the backends, so no call can change them. */
-const FIXED = ['backend', 'threads', 'workgroup'] as const;
+const FIXED = ['backend', 'threads', 'workgroup', 'adapter'] as const;
 
 /** A call's options laid over those that its engine was opened with. */
 export function overDefaults<Options extends SolverOptions>(defaults: SolverOptions, given?: Options): Options {

@@ -2,26 +2,57 @@ import { expect, test } from 'vitest';
 import { parseCsv, workspace } from '../support/cli.js';
 import { engineFor } from '../support/engine.js';
 
-/** Loaded before the command, this makes every native addon fail as it does on an old glibc. */
-const NO_ADDONS = { 'broken.cjs': `process.dlopen = () => { throw new Error('GLIBC_2.34 not found'); };` };
-const BROKEN = { NODE_OPTIONS: '--require ./broken.cjs' };
+/** Loaded before the command, this makes every native addon fail as it does on RHEL 9. */
+const BROKEN = `process.dlopen = () => { throw new Error("libstdc++.so.6: version \\\`GLIBCXX_3.4.30' not found"); };`;
 
-test('devices lists an adapter, the two backends that need none, and which each --backend takes', () => {
-  const { code, stdout } = workspace().run('devices');
+/** Runs commands on a machine where `change` has been made, and whose /dev and /dev/dri hold these names. */
+function machine(change, dev, dri = []) {
+  const space = workspace({
+    'machine.cjs': `
+      const fs = require('node:fs');
+      const { readdirSync } = fs;
+      const folders = ${JSON.stringify({ '/dev': dev, '/dev/dri': dri })};
+      fs.readdirSync = (folder, ...rest) => folders[folder] ?? readdirSync(folder, ...rest);
+      ${change}
+      require('node:module').syncBuiltinESMExports();`,
+  });
+  return { ...space, run: (line) => space.run(line, { NODE_OPTIONS: '--require ./machine.cjs' }) };
+}
+
+test('devices lists an adapter and the two backends that need none, and --adapter takes what it says', () => {
+  const { run, json } = workspace();
+  const { code, stdout } = run('devices');
   expect(code).toBe(0);
   for (const word of ['gpu', 'WebAssembly SIMD', 'f64', 'auto']) expect(stdout).toContain(word);
-  expect(stdout).toMatch(/\((software|hardware);/);
+  const [, description, flag] = /(\S+ \((?:software|hardware);.*)\n.*(--adapter \S+)/.exec(stdout);
+  expect(run(`sweep --tol 1e-3 --summary s.json ${flag}`).code).toBe(0);
+  expect(json('s.json')).toMatchObject({ backend: 'gpu', adapter: description, refined: 0 });
 });
 
-test('where webgpu will not load, auto runs on cpu and says so, and gpu says what to do', () => {
-  const { run, list } = workspace(NO_ADDONS);
-  const auto = run('sweep --sigma 0.2,0.3', BROKEN);
+test('where webgpu will not load, auto says once why it leaves the card idle, and gpu says what to do', () => {
+  const { run, list } = machine(BROKEN, ['nvidia0']);
+  const auto = run('sweep --sigma 0.2,0.3');
   expect([auto.code, parseCsv(auto.stdout).length, auto.stderr]).toEqual([0, 2, expect.stringContaining(' on cpu ')]);
-  const gpu = run('sweep --backend gpu --out a.csv', BROKEN);
-  expect([gpu.code, list()]).toEqual([1, ['broken.cjs']]);
-  expect(gpu.stderr).toMatch(/no WebGPU adapter[\s\S]*GLIBC_2.34[\s\S]*install/);
-  expect(run('devices', BROKEN)).toMatchObject({ code: 0, stdout: expect.stringContaining('GLIBC_2.34') });
+  expect(auto.stderr.match(/graphics card cannot be used.*GLIBCXX_3.4.30.*LD_PRELOAD/g)).toHaveLength(1);
+  const gpu = run('sweep --backend gpu --out a.csv');
+  expect([gpu.code, list()]).toEqual([1, ['machine.cjs']]);
+  expect(gpu.stderr).toMatch(/no WebGPU adapter.*\n.*GLIBCXX_3.4.30.*LD_PRELOAD.*\n$/);
+  expect(run('devices')).toMatchObject({ code: 0, stdout: expect.stringContaining('GLIBCXX_3.4.30') });
 });
+
+test.runIf(process.platform === 'linux')(
+  'a server with no card is not warned, and its quota limits the threads',
+  () => {
+    const quota = `
+    const { existsSync, readFileSync } = fs;
+    const files = { '/proc/self/cgroup': '0::/', '/sys/fs/cgroup/cpu.max': '100000 100000' };
+    fs.existsSync = (file) => file in files || existsSync(file);
+    fs.readFileSync = (file, ...rest) => files[file] ?? readFileSync(file, ...rest);`;
+    const { run, json } = machine(BROKEN + quota, ['dri'], ['card0']);
+    expect(run('sweep --summary s.json').code).toBe(0);
+    expect(json('s.json')).toMatchObject({ adapter: 'WebAssembly SIMD on 1 thread', warnings: [] });
+  },
+);
 
 test("the cpu backend hands the paper's schemes to the reference, and the summary says so", () => {
   const { run, json } = workspace();
@@ -42,5 +73,5 @@ test('bench gives a rate and a measured error for each backend', () => {
 
 test('a process that has opened an adapter leaves its children able to open one', async () => {
   await engineFor({ backend: 'gpu' });
-  expect(workspace().run('sweep --backend gpu').code).toBe(0);
+  expect(workspace().run('sweep --backend gpu --tol 1e-3').code).toBe(0);
 });

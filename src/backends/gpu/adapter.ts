@@ -1,9 +1,14 @@
-/** An adapter that has answered. */
-export interface FoundAdapter {
+export interface AdapterInfo {
+  /** The first word of the description. */
+  readonly name: string;
   readonly description: string;
   readonly software: boolean;
   /** The fewest invocations a workgroup that suit it. */
   readonly workgroup: number;
+}
+
+/** An adapter that has answered. */
+export interface FoundAdapter extends AdapterInfo {
   requestDevice(): Promise<GPUDevice>;
 }
 
@@ -20,8 +25,10 @@ export async function findAdapter(request: () => Promise<GPUAdapter | null>): Pr
   const known = /llvmpipe|lavapipe|softpipe|swiftshader|basic.render|\bwarp\b/i.exec(names)?.[0];
   const software = known !== undefined || isFallbackAdapter;
   const kind = [software ? 'software' : 'hardware', description || architecture].filter(Boolean).join('; ');
+  const name = known ?? (device || vendor);
   return {
-    description: `${known ?? (device || vendor)} (${kind})`,
+    name,
+    description: `${name} (${kind})`,
     software,
     workgroup: software ? (/swiftshader/i.test(names) ? 4 : 8) : /amd/i.test(vendor) ? 64 : 32,
     // An adapter gives out one device, so each further device needs a new request.

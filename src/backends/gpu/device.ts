@@ -1,8 +1,9 @@
 import type { Batch, BatchResult } from '../backend.js';
 import { Buffers, bindingLayout } from './buffers.js';
+import { type Limits, limitsOf } from './limits.js';
 import { shaderName, shaderSource } from './shader.js';
 import type { Shape } from './shape.js';
-import { type Sizes, Submission } from './submission.js';
+import { type Dispatch, type Sizes, Submission } from './submission.js';
 
 /** GPUMapMode.READ, which Node has no global for. */
 const MAP_READ = 1;
@@ -15,48 +16,72 @@ export interface ShapedBatch {
   readonly shape: Shape;
 }
 
+/** A device, here or in another process. */
+export interface Solver {
+  readonly limits: Limits;
+  /** Solves the batches in one round trip. Together they must be within the limits. */
+  solve(batches: readonly ShapedBatch[]): Promise<BatchResult[]>;
+  /** The trips under way fail as lost. */
+  destroy(): void | Promise<void>;
+}
+
 /** One WebGPU device, with the pipelines compiled for it. */
-export class Device {
-  /** The most bytes that one binding may have. */
-  readonly largestBinding: number;
+export class Device implements Solver {
+  readonly limits: Limits;
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
   private readonly layout: GPUBindGroupLayout;
   private readonly idle: Buffers[] = [];
   private lost: string | undefined;
 
-  /** @param submitWork the most node-steps in one submit. Watchdogs allow a submit about a second. */
+  /** @param submitWork as in `Pacing` */
   constructor(
     readonly handle: GPUDevice,
     private readonly submitWork: number,
   ) {
-    this.largestBinding = Math.min(handle.limits.maxStorageBufferBindingSize, handle.limits.maxBufferSize);
+    this.limits = limitsOf(handle.limits);
     this.layout = bindingLayout(handle);
     handle.lost.then(({ message }) => {
-      this.lost = message || 'the device was lost';
+      this.lost ??= message || 'the device was lost';
     });
   }
 
   destroy(): void {
+    this.lost ??= 'the device was closed';
     for (const buffers of this.idle.splice(0)) buffers.destroy();
+    this.pipelines.clear();
     this.handle.destroy();
   }
 
-  /** Solves the batches in one round trip. */
   async solve(batches: readonly ShapedBatch[]): Promise<BatchResult[]> {
     const { handle } = this;
-    const submission = new Submission();
-    for (const { batch, shape } of batches) submission.add(batch, shape, this.submitWork);
-    try {
-      const pipelines = await Promise.all(batches.map((each) => this.pipeline(each)));
+    const submission = new Submission({ submitWork: this.submitWork, alignment: this.limits.alignment });
+    for (const { batch, shape } of batches) submission.add(batch, shape);
+    const size = submission.sizes.results;
+    const [memory, validation]: Promise<GPUError | null>[][] = [[], []];
+    // Scopes form one stack, so none may stay open while another trip runs.
+    const watched = <T>(calls: () => T): T => {
+      if (this.lost) throw new Error(this.lost);
       handle.pushErrorScope('validation');
       handle.pushErrorScope('out-of-memory');
-      const buffers = this.buffersFor(submission.sizes);
-      this.submit(submission, pipelines, buffers);
-      const [memory, validation] = [handle.popErrorScope(), handle.popErrorScope()];
-      const size = submission.sizes.results;
-      const [mapped] = await Promise.allSettled([buffers.staging.mapAsync(MAP_READ, 0, size), memory, validation]);
-      this.lost ??= (await memory)?.message;
-      const failure = this.lost ?? (await validation)?.message;
+      try {
+        return calls();
+      } finally {
+        memory.push(this.popError());
+        validation.push(this.popError());
+      }
+    };
+    try {
+      const pipelines = await Promise.all(batches.map((each) => this.pipeline(each)));
+      const buffers = watched(() => this.upload(submission));
+      const submits = submission.submits();
+      for (const [k, dispatches] of submits.entries()) {
+        // A software adapter works on the calling thread, which a long march must hand back now and then.
+        if (k > 0) await handle.queue.onSubmittedWorkDone().catch(() => {});
+        watched(() => this.submit(dispatches, pipelines, buffers, size, k === 0, k === submits.length - 1));
+      }
+      const [mapped] = await Promise.allSettled([buffers.staging.mapAsync(MAP_READ, 0, size)]);
+      this.lost ??= (await Promise.all(memory)).find(Boolean)?.message;
+      const failure = this.lost ?? (await Promise.all(validation)).find(Boolean)?.message;
       if (failure) throw new Error(failure);
       // A map is refused only when the device has gone, which `lost` may not have reported yet.
       if (mapped.status === 'rejected') throw new DeviceLostError('the results could not be read back');
@@ -73,12 +98,30 @@ export class Device {
     const label = shaderName(batch, shape);
     let pipeline = this.pipelines.get(label);
     if (!pipeline) {
-      const module = this.handle.createShaderModule({ label, code: shaderSource(batch, shape) });
-      const layout = this.handle.createPipelineLayout({ bindGroupLayouts: [this.layout] });
-      pipeline = this.handle.createComputePipelineAsync({ label, layout, compute: { module } });
+      pipeline = this.compile(label, shaderSource(batch, shape));
       this.pipelines.set(label, pipeline);
     }
     return pipeline;
+  }
+
+  private popError(): Promise<GPUError | null> {
+    return this.handle.popErrorScope().catch(() => null);
+  }
+
+  private async compile(label: string, code: string): Promise<GPUComputePipeline> {
+    const { handle } = this;
+    let invalid: Promise<GPUError | null> | undefined;
+    try {
+      // Dawn would print an error that no scope catches on standard output.
+      handle.pushErrorScope('validation');
+      const module = handle.createShaderModule({ label, code });
+      invalid = this.popError();
+      const layout = handle.createPipelineLayout({ bindGroupLayouts: [this.layout] });
+      return await handle.createComputePipelineAsync({ label, layout, compute: { module } });
+    } catch (error) {
+      const { message = String(error) } = (await invalid) ?? (error as Error);
+      throw new Error(`the shader "${label}" did not compile: ${message.trim().split('\n')[0]}`);
+    }
   }
 
   private buffersFor(needed: Sizes): Buffers {
@@ -88,34 +131,38 @@ export class Device {
     if (buffers && short.length === 0) return buffers;
     buffers?.destroy();
     for (const name of short) sizes[name] = needed[name];
-    return new Buffers(this.handle, this.layout, sizes, this.largestBinding);
+    return new Buffers(this.handle, this.layout, sizes, this.limits.bytes);
   }
 
-  /** Queues the uploads, the dispatches and the copy back, in as many submits as the work calls for. */
-  private submit(submission: Submission, pipelines: readonly GPUComputePipeline[], buffers: Buffers): void {
+  private upload(submission: Submission): Buffers {
     const { queue } = this.handle;
+    const buffers = this.buffersFor(submission.sizes);
     for (const { at, table } of submission.uploads)
       queue.writeBuffer(buffers.tables, at, table as Float32Array<ArrayBuffer>);
     queue.writeBuffer(buffers.passes, 0, submission.passBytes());
-    const { dispatches } = submission;
-    for (let next = 0; next < dispatches.length; ) {
-      const encoder = this.handle.createCommandEncoder();
-      // Results left by an earlier trip must not pass for those of a dispatch that did not run.
-      if (next === 0) encoder.clearBuffer(buffers.results, 0, submission.sizes.results);
-      const compute = encoder.beginComputePass();
-      let work = 0;
-      do {
-        const { batch, workgroups, pass } = dispatches[next];
-        compute.setPipeline(pipelines[batch]);
-        compute.setBindGroup(0, buffers.bindings, [pass]);
-        compute.dispatchWorkgroups(workgroups);
-        work += dispatches[next++].work;
-      } while (next < dispatches.length && work + dispatches[next].work <= this.submitWork);
-      compute.end();
-      if (next === dispatches.length) {
-        encoder.copyBufferToBuffer(buffers.results, 0, buffers.staging, 0, submission.sizes.results);
-      }
-      queue.submit([encoder.finish()]);
+    return buffers;
+  }
+
+  /** @param size the bytes of the trip's results, which its last submit copies back */
+  private submit(
+    dispatches: readonly Dispatch[],
+    pipelines: readonly GPUComputePipeline[],
+    buffers: Buffers,
+    size: number,
+    isFirst: boolean,
+    isLast: boolean,
+  ): void {
+    const encoder = this.handle.createCommandEncoder();
+    // Results left by an earlier trip must not pass for those of a dispatch that did not run.
+    if (isFirst) encoder.clearBuffer(buffers.results, 0, size);
+    const compute = encoder.beginComputePass();
+    for (const { batch, workgroups, pass } of dispatches) {
+      compute.setPipeline(pipelines[batch]);
+      compute.setBindGroup(0, buffers.bindings, [pass]);
+      compute.dispatchWorkgroups(workgroups);
     }
+    compute.end();
+    if (isLast) encoder.copyBufferToBuffer(buffers.results, 0, buffers.staging, 0, size);
+    this.handle.queue.submit([encoder.finish()]);
   }
 }

@@ -42,7 +42,7 @@ export function iterates({ method, obstacles }: Batch): boolean {
   return method === 'bdf2-newton' || (isPaperMethod(method) && obstacles !== undefined);
 }
 
-function shaped(batch: Batch, invocations: number, nodes: number, cooperative: boolean): Shape {
+export function shaped(batch: Batch, invocations: number, nodes: number, cooperative: boolean): Shape {
   const solves = !iterates(batch) ? 1 : cooperative ? USUAL_ITERATIONS : MAX_ITERATIONS;
   const turns = cooperative && invocations <= MOST_RELAYED ? 2 * invocations + 1 : 1;
   const passSteps = Math.min(PASS_STEPS, Math.floor(LOOP_LIMIT / (nodes + 4 + solves * turns)));

@@ -4,9 +4,8 @@ import { type Batch, type BatchResult, batchWork, samplesPerSystem } from '../ba
 import { PASS } from './shader.js';
 import { PASS_STEPS, type Shape } from './shape.js';
 
-/** The bytes of a `Pass` that a shader sees, and the multiple of bytes at which one may begin. */
+/** The bytes of a `Pass` that a shader sees. */
 export const PASS_BYTES = 4 * (PASS.length + PASS_STEPS * STEP_SIZE);
-const PASS_ALIGNMENT = 256;
 
 /** The bytes of an element of each storage buffer. */
 const ELEMENT = { tables: 16, results: 8, saved: 16 };
@@ -26,27 +25,55 @@ function tablesOf({ systems, meshes, grid, obstacles }: Batch) {
   return obstacles ? { systems, meshes, grid, obstacles } : { systems, meshes };
 }
 
-/** The bytes that a batch takes up in the fullest of the storage buffers, about. */
-export function bytesOf(batch: Batch): number {
-  const tables = Object.values(tablesOf(batch)).reduce((sum, table) => sum + table.byteLength, 0);
-  return Math.max(tables, 4 * batch.count * (samplesPerSystem(batch) + OUTCOME_SIZE));
+/** How marches are cut into dispatches. */
+export interface Pacing {
+  /** The most node-steps in one submit, where the march can be split. Watchdogs allow a submit about a second. */
+  readonly submitWork: number;
+  /** The multiple of bytes at which a `Pass` may begin. */
+  readonly alignment: number;
+}
+
+/** The steps of each dispatch. */
+function strideOf(batch: Batch, shape: Shape, { submitWork }: Pacing): number {
+  const affordable = Math.ceil((batch.steps * submitWork) / batchWork(batch));
+  return shape.split ? Math.min(affordable, shape.passSteps) : batch.steps;
+}
+
+function passBytesOf(batch: Batch, steps: number, { alignment }: Pacing): number {
+  return Math.ceil((4 * (PASS.length + (batch.obstacles ? 0 : steps * STEP_SIZE))) / alignment) * alignment;
 }
 
 /** The bytes that a batch needs to keep its state between dispatches. */
-export function savedBytesOf(batch: Batch, shape: Shape): number {
-  return shape.split ? ELEMENT.saved * batch.count * shape.invocations * shape.nodes : 0;
+function savedBytesOf(batch: Batch, shape: Shape): number {
+  return ELEMENT.saved * batch.count * shape.invocations * shape.nodes;
+}
+
+/** The most bytes that a batch adds to any one buffer. */
+export function bytesOf(batch: Batch, shape: Shape, pacing: Pacing): number {
+  const stride = strideOf(batch, shape, pacing);
+  return Math.max(
+    Object.values(tablesOf(batch)).reduce((sum, table) => sum + table.byteLength, 0),
+    4 * batch.count * (samplesPerSystem(batch) + OUTCOME_SIZE),
+    stride < batch.steps ? savedBytesOf(batch, shape) : 0,
+    Math.ceil(batch.steps / stride) * passBytesOf(batch, stride, pacing),
+  );
+}
+
+export function workgroupsOf({ count }: Batch, shape: Shape): number {
+  return shape.cooperative ? count : Math.ceil(count / shape.invocations);
 }
 
 export class Submission {
   /** The bytes needed of each buffer. */
   readonly sizes: Sizes = { tables: 0, results: 0, saved: ELEMENT.saved, passes: 0 };
   readonly uploads: { readonly at: number; readonly table: Batch['systems'] }[] = [];
-  readonly dispatches: Dispatch[] = [];
+  private readonly dispatches: Dispatch[] = [];
   private readonly passes: { at: number; words: number[]; rows: Float32Array }[] = [];
   private readonly outputs: { batch: Batch; outcomes: number; samples: number }[] = [];
 
-  /** @param submitWork the most node-steps in one dispatch, where the march can be split */
-  add(batch: Batch, shape: Shape, submitWork: number): void {
+  constructor(private readonly pacing: Pacing) {}
+
+  add(batch: Batch, shape: Shape): void {
     const { count, nodes, steps, width, stops } = batch;
     const reserve = (buffer: keyof typeof ELEMENT, bytes: number): number => {
       this.sizes[buffer] += bytes;
@@ -59,8 +86,7 @@ export class Submission {
     }
     words.outcomes = reserve('results', 4 * count * OUTCOME_SIZE);
     words.samples = reserve('results', 4 * count * samplesPerSystem(batch));
-    const affordable = Math.ceil((steps * submitWork) / batchWork(batch));
-    const stride = shape.split ? Math.min(affordable, shape.passSteps) : steps;
+    const stride = strideOf(batch, shape, this.pacing);
     if (stride < steps) words.saved = reserve('saved', savedBytesOf(batch, shape));
 
     const grid = Float32Array.from(batch.obstacles ? [] : batch.grid);
@@ -71,12 +97,27 @@ export class Submission {
       Object.assign(words, { start, end, slice });
       const rows = grid.subarray(start * STEP_SIZE, end * STEP_SIZE);
       const at = this.sizes.passes;
-      this.sizes.passes += Math.ceil((4 * (PASS.length + rows.length)) / PASS_ALIGNMENT) * PASS_ALIGNMENT;
+      this.sizes.passes += passBytesOf(batch, end - start, this.pacing);
       this.passes.push({ at, words: PASS.map((word) => words[word] ?? 0), rows });
-      const workgroups = shape.cooperative ? count : Math.ceil(count / shape.invocations);
+      const workgroups = workgroupsOf(batch, shape);
       this.dispatches.push({ batch: this.outputs.length, workgroups, pass: at, work: count * nodes * (end - start) });
     }
     this.outputs.push({ batch, outcomes: words.outcomes, samples: words.samples });
+  }
+
+  /** The dispatches, in runs that each make one submit. */
+  submits(): Dispatch[][] {
+    const runs: Dispatch[][] = [];
+    let work = Number.POSITIVE_INFINITY;
+    for (const dispatch of this.dispatches) {
+      work += dispatch.work;
+      if (work > this.pacing.submitWork) {
+        runs.push([]);
+        work = dispatch.work;
+      }
+      runs[runs.length - 1].push(dispatch);
+    }
+    return runs;
   }
 
   /** The content of the uniform buffer. */

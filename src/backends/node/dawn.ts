@@ -1,32 +1,41 @@
 /** Loading Dawn, the WebGPU implementation, and the workarounds that its drivers need. */
-import { existsSync, readdirSync } from 'node:fs';
-import { constants } from 'node:os';
+import { existsSync } from 'node:fs';
+import { availableParallelism, constants } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packageFile } from '../../package.js';
+import { cpuQuota } from './cores.js';
+import { explainLoadFailure } from './load-failure.js';
 
 /** Node crashes if an instance is collected while one of its devices lives, so instances are kept for good. */
 const instances = new Map<string, GPU>();
 
-/** The binary needs glibc 2.34 and may fail to load, so it is imported only here, and only when needed. */
+/** The package is optional and its binary may fail to load, so it is imported only here, and only when needed. */
 export async function dawnInstance(name: string, flags: string[]): Promise<GPU> {
   const { create } = await import('webgpu').catch((error: Error) => {
-    throw new Error(`the webgpu package did not load (${error.message.split('\n')[0]})`);
+    throw explainLoadFailure(error);
   });
   const instance = instances.get(name) ?? create(flags);
   instances.set(name, instance);
   return instance;
 }
 
-/** False where Linux shows no graphics device. Loading drivers to learn that would take longer than a small sweep. */
-export function mayHaveHardware(): boolean {
-  if (process.platform !== 'linux' || !existsSync('/dev')) return true;
-  return readdirSync('/dev').some((name) => /^(dri|dxg|nvidia|nvhost|mali|kgsl)/.test(name));
+/** Dawn lists its adapters only in the error that it gives when asked for one that it does not have. */
+export async function dawnAdapterNames(name: string, flags: string[], request: GPURequestAdapterOptions) {
+  const instance = await dawnInstance(`${name} names`, [...flags, 'adapter=?']);
+  try {
+    await instance.requestAdapter(request);
+    return [];
+  } catch (error) {
+    const listed = String((error as Error).message ?? error).matchAll(/backend: '(?!null')[^']*', name: '(.+)'/g);
+    return [...new Set([...listed].map((match) => match[1]))];
+  }
 }
 
-/** Lets Mesa's EGL start with no display. */
+/** Lets Mesa's EGL start with no display, and keeps llvmpipe's threads within a container's quota. */
 export function prepareEgl(): void {
   process.env.EGL_PLATFORM ??= 'surfaceless';
+  if (cpuQuota() < availableParallelism()) process.env.LP_NUM_THREADS ??= String(cpuQuota());
 }
 
 /** Where SwiftShader comes with a Vulkan loader: unpacked by this package's own build, or as part of a browser. */

@@ -6,8 +6,10 @@ export type DeviceInfo =
   | {
       readonly available: true;
       readonly backend: 'gpu' | 'cpu' | 'reference';
-      /** For `gpu`: the value of LIQSWEEP_ADAPTER that selects it. */
+      /** For `gpu`: how it is reached, which is also a value of LIQSWEEP_ADAPTER. */
       readonly route?: string;
+      /** For `gpu`: the value of the option `adapter` that selects it. */
+      readonly adapter?: string;
       readonly description: string;
       /** The values of `backend` that take it. */
       readonly chosenBy: readonly string[];
@@ -22,7 +24,7 @@ export type DeviceInfo =
 
 /** The WebGPU adapters found, why any other is missing, and the two backends that need none. */
 export async function devices(): Promise<DeviceInfo[]> {
-  const adapters = await (await import('./adapters.js')).listAdapters();
+  const adapters = await (await import('./gpu.js')).adapters();
   const found = adapters.filter((adapter) => 'software' in adapter);
   const hardware = found.find(({ software }) => !software);
   const cpu = await openEngine({ backend: 'cpu' });
@@ -31,7 +33,10 @@ export async function devices(): Promise<DeviceInfo[]> {
     ...adapters.map((adapter): DeviceInfo => {
       if (!('software' in adapter)) return { available: false, backend: 'gpu', ...adapter };
       const chosenBy = adapter === hardware ? ['auto', 'gpu'] : !hardware && adapter === found[0] ? ['gpu'] : [];
-      return { available: true, backend: 'gpu', route: adapter.route, description: adapter.description, chosenBy };
+      const { route, name, description } = adapter;
+      // A name selects the first that has it.
+      const isFirst = found.find((each) => each.name === name) === adapter;
+      return { available: true, backend: 'gpu', route, adapter: isFirst ? name : route, description, chosenBy };
     }),
     {
       available: true,

@@ -19,7 +19,13 @@ export interface Failure {
 }
 
 export type ToThread =
-  | { readonly kind: 'task'; readonly id: number; readonly sets: PackedSets; readonly rest: Omit<Task, 'sets'> }
+  | {
+      readonly kind: 'task';
+      readonly id: number;
+      readonly sets: PackedSets;
+      readonly rest: Omit<Task, 'sets'>;
+      readonly isLost?: boolean;
+    }
   | { readonly kind: 'cancel'; readonly id: number }
   | { readonly kind: 'solved'; readonly id: number; readonly results: (BatchResult | undefined)[] | Failure };
 

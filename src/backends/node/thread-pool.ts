@@ -2,8 +2,7 @@ import { Worker } from 'node:worker_threads';
 import type { Pricer } from '../../engine/engine.js';
 import type { Priced, Task } from '../../engine/task.js';
 import { packageFile } from '../../package.js';
-import type { Backend } from '../backend.js';
-import { priceHere } from '../local.js';
+import { type Losable, priceOn } from '../takeover.js';
 import { buffersIn, errorOf, type FromThread, failureOf, packSets, type ToThread } from './messages.js';
 
 interface Entry {
@@ -38,7 +37,7 @@ export class ThreadPool implements Pricer {
   private failure: Error | undefined;
 
   constructor(
-    private readonly backend: Backend,
+    private readonly backend: Losable,
     readonly threads: number,
   ) {
     const { name, adapter } = backend.traits;
@@ -48,10 +47,10 @@ export class ThreadPool implements Pricer {
 
   async price(task: Task, whole: number, signal: AbortSignal | undefined): Promise<Priced> {
     if (this.failure) throw this.failure;
-    if (whole < TRIFLE || task.sets.count === 0) return priceHere(this.backend, task, signal);
+    if (whole < TRIFLE || task.sets.count === 0) return priceOn(this.backend, task, signal);
     if (this.started.length === 0 && this.spent + whole < START) {
       const began = performance.now();
-      return priceHere(this.backend, task, signal).finally(() => {
+      return priceOn(this.backend, task, signal).finally(() => {
         this.spent += Math.min(1e6 * (performance.now() - began), whole) / 2;
       });
     }
@@ -106,7 +105,7 @@ export class ThreadPool implements Pricer {
       thread.entries.set(entry.id, entry);
       thread.worker.ref();
       thread.worker.postMessage(
-        { kind: 'task', id: entry.id, sets: packed, rest } satisfies ToThread,
+        { kind: 'task', id: entry.id, sets: packed, rest, isLost: this.backend.isLost } satisfies ToThread,
         buffersIn(packed),
       );
     }

@@ -1,7 +1,8 @@
 // A thread of the pool. It prices whole tasks, and sends the batches of a `gpu` backend to the thread that owns the device.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import type { Backend, Batch, BatchResult, Traits } from '../backend.js';
-import { cpu, priceHere, reference } from '../local.js';
+import type { Batch, BatchResult, Traits } from '../backend.js';
+import { cpu, reference } from '../local.js';
+import { type Losable, priceOn } from '../takeover.js';
 import { buffersIn, errorOf, type FromThread, failureOf, type ToThread, unpackSets } from './messages.js';
 
 interface Waiting {
@@ -28,7 +29,7 @@ function sendGathered(): void {
 }
 
 /** The tables of a batch go with it, but the engine reads its systems again. */
-const relay: Backend = {
+const relay: Losable = {
   traits,
   solve: (batch) =>
     new Promise((resolve, reject) => {
@@ -52,7 +53,8 @@ port.on('message', async (message: ToThread) => {
   } else {
     const stop = new AbortController();
     running.set(id, stop);
-    const priced = await priceHere(backend, { ...message.rest, sets: unpackSets(message.sets) }, stop.signal).catch(
+    relay.isLost = message.isLost;
+    const priced = await priceOn(backend, { ...message.rest, sets: unpackSets(message.sets) }, stop.signal).catch(
       failureOf,
     );
     running.delete(id);

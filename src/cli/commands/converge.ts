@@ -18,7 +18,7 @@ import { runStudy } from '../study.js';
 type Flags = ConvergeOptions & PaperOptions & ReportFlags & { readonly paper?: boolean };
 
 /** The flags that leave the paper's example and meshes as they are. */
-const WITH_PAPER = /^--(paper|table|backend|tol|verify|threads|workgroup|out|force|summary|report|plot)$/;
+const WITH_PAPER = /^--(paper|table|backend|tol|verify|threads|workgroup|adapter|out|force|summary|report|plot)$/;
 
 function act(flags: Flags, command: Command): Promise<void> {
   const given = command.options.filter((option) => option.attributeName() in flags);

@@ -8,8 +8,10 @@ function describe(device: DeviceInfo): string {
   const name = (device.route ? `${device.backend} (${device.route})` : device.backend).padEnd(NAME_WIDTH);
   const indent = ' '.repeat(NAME_WIDTH);
   if (!device.available) return `${name}missing: ${device.reason}\n${indent}to get it, ${device.remedy}`;
-  const choice = device.chosenBy.length > 0 ? '' : `LIQSWEEP_ADAPTER=${device.route} and `;
-  return `${name}${device.description}\n${indent}taken by ${choice}--backend ${device.chosenBy.join(' or ') || 'gpu'}`;
+  const choices = [];
+  if (device.chosenBy.length > 0) choices.push(`--backend ${device.chosenBy.join(' or ')}`);
+  if (device.adapter) choices.push(`--adapter ${device.adapter}`);
+  return `${name}${device.description}\n${indent}taken by ${choices.join(', and by ')}`;
 }
 
 export function define(command: Command): void {

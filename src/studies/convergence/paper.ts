@@ -13,7 +13,10 @@ import { PUBLISHED_TABLES, type PublishedTable } from './published.js';
 const AGREEMENT = { reference: 1.5e-6, other: 1e-5 };
 
 export interface PaperOptions
-  extends Pick<SolverOptions, 'backend' | 'tol' | 'verify' | 'threads' | 'workgroup' | 'onWarning' | 'signal'> {
+  extends Pick<
+    SolverOptions,
+    'backend' | 'tol' | 'verify' | 'threads' | 'workgroup' | 'adapter' | 'onWarning' | 'signal'
+  > {
   /** Which of Tables 1 to 6. All by default. */
   readonly table?: readonly number[];
 }

@@ -27,6 +27,7 @@ export interface Submission {
   readonly ending: string;
   readonly maxRunning?: number;
   readonly threads?: number;
+  readonly adapter?: string;
   /** Options of sbatch. */
   readonly arrayOptions: readonly string[];
   readonly mergeOptions: readonly string[];
@@ -53,6 +54,7 @@ function shardName({ shards, ending }: Submission, index: string): string {
 /** An array's indexes start from 0, so each task adds the number of the array's first shard. */
 function arrayJob(job: Submission): string {
   const throttle = job.maxRunning ? `%${job.maxRunning}` : '';
+  const adapter = job.adapter === undefined ? '' : ` --adapter ${quote(job.adapter)}`;
   return `# Takes the first shard, the number of tasks, and any further options of sbatch.
 submit_array() {
   local first=$1 tasks=$2 log=shard-%a.log
@@ -63,7 +65,7 @@ submit_array() {
 trap : TERM
 task=$((first + SLURM_ARRAY_TASK_ID))
 ${liqsweep()} ${job.command} ${words([SPEC_NAME, ...job.overrides])} --shard "$task/${job.shards}" --resume \\
-  --threads ${job.threads ?? '"$SLURM_CPUS_ON_NODE"'} --out "${shardName(job, '$task')}"
+  --threads ${job.threads ?? '"$SLURM_CPUS_ON_NODE"'}${adapter} --out "${shardName(job, '$task')}"
 status=$?
 # 3 is a complete shard with flagged rows, which the merge reports.
 exit $((status == 3 ? 0 : status))

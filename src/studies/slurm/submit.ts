@@ -121,6 +121,7 @@ async function planSubmission(options: SubmitOptions): Promise<Submission> {
     shards,
     maxRunning,
     threads: plan.spec.threads,
+    adapter: plan.spec.adapter,
     ...sbatchOptions(options.slurm ?? {}),
   };
   checkFolder(submission);
