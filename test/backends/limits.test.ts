@@ -1,8 +1,11 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { globals } from 'webgpu';
-import { openHost } from '../../src/backends/host.js';
+import { GpuBackend } from '../../src/backends/gpu/backend.js';
+import { cpu, priceHere } from '../../src/backends/local.js';
+import { bestAdapter } from '../../src/backends/node/adapters.js';
+import { BatchEngine } from '../../src/engine/engine.js';
 import { workspace } from '../support/cli.js';
-import { distance, engineFor, withRows } from '../support/engine.js';
+import { distance, withRows } from '../support/engine.js';
 
 /** WebGPU gives no device less than its default limits, so these are reported in their place, and enforced here. */
 function lower(lowered) {
@@ -31,7 +34,7 @@ function lower(lowered) {
     if (usage & globals.GPUBufferUsage.STORAGE) within('maxStorageBufferBindingSize', size);
   });
   watch(GPUDevice.prototype, 'createShaderModule', ({ code }) =>
-    within('maxComputeInvocationsPerWorkgroup', Number(/const INVOCATIONS = (\d+)/.exec(code)[1])),
+    within('widest', Number(/const INVOCATIONS = (\d+)/.exec(code)[1])),
   );
   watch(GPUComputePassEncoder.prototype, 'dispatchWorkgroups', (count) =>
     within('maxComputeWorkgroupsPerDimension', count),
@@ -41,57 +44,55 @@ function lower(lowered) {
   });
   const restore = () => [spy, ...spies].map((each) => each.mockRestore());
   onTestFinished(restore);
-  return breaches;
+  return { breaches, dispatches: GPUComputePassEncoder.prototype.dispatchWorkgroups.mock.calls };
 }
 
 const sets = (count, rest = {}) =>
   Array.from({ length: count }, (_, i) => ({ sigma: 0.1 + (0.4 * i) / count, ...rest }));
 
-/** Prices on a device of its own. */
-async function priced(options, some) {
-  const host = await openHost({ backend: 'gpu', workgroup: options.workgroup });
-  const engine = withRows(host.engine({ tol: 1e-3, ...options }));
-  const rows = await engine.rows(some).finally(host.close);
+/**
+ * Prices on a device of its own, in the shapes of hardware, which are quick to compile. The solves that estimate the error
+ * have other meshes, and are left to the CPU.
+ */
+async function priced({ cells = 14, steps = 8 }, some) {
+  const gpu = await GpuBackend.open({ ...(await bestAdapter()), software: false, workgroup: 32 }, {});
+  const backend = { traits: gpu.traits, solve: (batch) => (batch.nodes === cells + 1 ? gpu : cpu).solve(batch) };
+  const pricer = { traits: gpu.traits, threads: 1, price: (task) => priceHere(backend, task) };
+  const engine = withRows(new BatchEngine({ tol: 1e-3, smax: 3, cells, steps }, pricer, () => gpu.close()));
+  const rows = await engine.rows(some).finally(engine.close);
   return { rows, refined: engine.report().refined };
 }
 
-const SMALL = {
-  maxStorageBufferBindingSize: 50_000,
-  maxBufferSize: 60_000,
-  maxComputeWorkgroupsPerDimension: 3,
-  minUniformBufferOffsetAlignment: 1024,
-};
+const SMALL = { maxStorageBufferBindingSize: 50_000, maxBufferSize: 60_000, minUniformBufferOffsetAlignment: 1024 };
+const FEW = { ...SMALL, maxComputeWorkgroupsPerDimension: 1 };
+const LONG = { steps: 600 };
 
 test.each([
-  ['many sets', {}, sets(600)],
-  ['American sets', { tol: 1e-2 }, sets(60, { payoff: 'put', rate: 0.05, exercise: 'american' })],
-  ['a long march, whose state is saved', { cells: 16, steps: 600, workgroup: 32 }, sets(12)],
-])('lowered limits change no digit of %s', async (_, options, some) => {
-  const usual = await priced(options, some);
-  const breaches = lower(options.steps ? { ...SMALL, maxComputeWorkgroupsPerDimension: 100 } : SMALL);
-  expect(await priced(options, some)).toEqual(usual);
-  expect([breaches, usual.refined < some.length]).toEqual([[], true]);
+  ['many sets', {}, sets(600), FEW],
+  ['American sets', {}, sets(70, { payoff: 'put', rate: 0.05, exercise: 'american' }), FEW],
+  ['a long march, whose state is saved', LONG, sets(60), SMALL],
+])('lowered limits change no digit of %s', async (_, mesh, some, limits) => {
+  const usual = await priced(mesh, some);
+  const { breaches, dispatches } = lower(limits);
+  expect(await priced(mesh, some)).toEqual({ rows: usual.rows, refined: 0 });
+  expect([breaches, dispatches.length > 2]).toEqual([[], true]);
 });
 
 test.each([
-  ['invocations', { maxComputeInvocationsPerWorkgroup: 6 }],
-  ['workgroup storage', { maxComputeWorkgroupStorageSize: 600, maxComputeInvocationsPerWorkgroup: 128 }],
-])('a device with few %s narrows its workgroups, and leaves what is too large to the CPU', async (_, limits) => {
-  const reference = await engineFor({ backend: 'reference', cells: 110, steps: 20 });
-  const [exact] = await reference.rows([{}]);
-  const widths = vi.spyOn(globals.GPUDevice.prototype, 'createComputePipelineAsync');
-  onTestFinished(() => widths.mockRestore());
-  const breaches = lower(limits);
-  const { rows, refined } = await priced({ cells: 110, steps: 20 }, [{}]);
-  expect(distance(rows[0], exact)).toBeLessThan(1e-6);
+  ['invocations', { maxComputeInvocationsPerWorkgroup: 12 }],
+  ['workgroup storage', { maxComputeWorkgroupStorageSize: 1024 }],
+])('a device short of %s narrows its workgroups, and leaves what is too large to the CPU', async (_, limits) => {
+  const usual = await priced(LONG, [{}]);
+  const { breaches } = lower({ ...limits, widest: 8 });
+  const { rows, refined } = await priced(LONG, [{}]);
+  expect(distance(rows[0], usual.rows[0])).toBeLessThan(1e-6);
   expect([refined, breaches]).toEqual([0, []]);
-  for (const [{ label }] of widths.mock.calls) expect(label).toMatch(/ 4×/);
-  expect(await priced({ cells: 200, steps: 20 }, [{}])).toMatchObject({ rows: [{ status: 'ok' }], refined: 1 });
+  expect(await priced({ cells: 300 }, [{}])).toMatchObject({ rows: [{ status: 'ok' }], refined: 1 });
 });
 
 test('a march whose steps overflow a buffer is finished on the CPU', async () => {
-  const breaches = lower(SMALL);
-  const result = await priced({ cells: 16, steps: 20_000 }, [{}]);
+  const { breaches } = lower(SMALL);
+  const result = await priced({ steps: 5000 }, [{}]);
   expect([result, breaches]).toMatchObject([{ rows: [{ status: 'ok' }], refined: 1 }, []]);
 });
 

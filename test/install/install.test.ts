@@ -1,6 +1,6 @@
 // Installs the package into empty folders, as a user would.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -54,6 +54,24 @@ test.each(Object.entries(SOURCES))('installed from %s, the command and the typed
   }
   run(join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
   expect(run(process.execPath, 'main.js')).toBe('0.2294 0.6 -1 ok ok ok\n');
+});
+
+test('installed without its optional package, all but gpu works, and gpu says what is missing', () => {
+  const { folder, path } = workspace({ 'package.json': '{ "type": "module" }', 'main.ts': PROGRAM });
+  const run = (...[file, ...args]) => execFileSync(file, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
+  const npm = (...args) => run('npm', ...args);
+  npm('install', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack'](npm, folder));
+  expect(existsSync(path('node_modules/webgpu'))).toBe(false);
+
+  run(join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
+  expect(run(process.execPath, 'main.js')).toBe('0.2294 0.6 -1 ok ok ok\n');
+  const liqsweep = path('node_modules/.bin/liqsweep');
+  run(liqsweep, 'sweep', '--sigma', 'lin:0.1:0.6:20000', '--out', 'a.parquet', '--report', 'a.html');
+  const missing = /webgpu is not installed[\s\S]*--include=optional/;
+  expect(run(liqsweep, 'devices')).toMatch(missing);
+  expect(() => run(liqsweep, 'sweep', '--backend', 'gpu')).toThrow(missing);
+  npm('install', '--include=optional', '--prefer-offline', '--no-audit', '--no-fund');
+  expect(run(liqsweep, 'sweep', '--backend', 'gpu', '--tol', '1e-3')).toContain('ok');
 });
 
 /** Leaves out the commands that build, test or measure a clone. */

@@ -30,7 +30,7 @@ export function cpuQuota(root = ''): number {
     if (controllers !== '' && !controllers.split(',').includes('cpu')) continue;
     for (const mount of new Set(controllers === '' ? [''] : [controllers, 'cpu'])) {
       for (let path = posix.normalize(group); ; path = posix.dirname(path)) {
-        least = Math.min(least, quotaIn(posix.join(`${root}/sys/fs/cgroup`, mount, path)));
+        least = Math.min(least, quotaIn(posix.resolve(`${root}/sys/fs/cgroup/${mount}${path}`)));
         if (path === '/') break;
       }
     }
