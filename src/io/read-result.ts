@@ -7,7 +7,8 @@ import { pause } from './pause.js';
 import { partialPath } from './result-file.js';
 import type { Batch, Column } from './table.js';
 import type { GridOptions } from './tables/block.js';
-import { openTable, type TableOptions } from './tables/open.js';
+import { openTable } from './tables/open.js';
+import type { TableOptions } from './tables/options.js';
 import type { Table } from './tables/table.js';
 
 export interface StoredResult {

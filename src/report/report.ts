@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { metadataPath } from '../io/metadata.js';
 import { checkOutputs } from '../io/paths.js';
 import { pause } from '../io/pause.js';
-import type { TableOptions } from '../io/tables/open.js';
+import type { TableOptions } from '../io/tables/options.js';
 import { writeWhole } from '../io/whole-file.js';
 
 export interface ReportOptions extends TableOptions {

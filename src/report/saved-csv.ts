@@ -5,7 +5,7 @@ import { pause } from '../io/pause.js';
 import { openResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
 import type { Block, Row } from '../io/tables/block.js';
-import type { TableOptions } from '../io/tables/open.js';
+import type { TableOptions } from '../io/tables/options.js';
 import { findLayout, holdsNumbers, notAResult, ownName } from './columns.js';
 
 /** A result's rows, whatever its format. NaN or an empty string is a missing value. */

@@ -7,7 +7,7 @@ import type { ResultMetadata } from '../io/metadata.js';
 import { pause } from '../io/pause.js';
 import { readResult } from '../io/read-result.js';
 import type { Column } from '../io/table.js';
-import type { TableOptions } from '../io/tables/open.js';
+import type { TableOptions } from '../io/tables/options.js';
 import { PARAMETER_NAMES } from '../model/parameters.js';
 import { isArrayPath } from '../studies/surface/arrays.js';
 import { readArrays } from './arrays.js';

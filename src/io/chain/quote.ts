@@ -1,7 +1,7 @@
 import type { Exercise, Side } from '../../model/parameters.js';
 import type { DateOrder } from '../../vocabulary/dates.js';
 import type { OptionType } from '../../vocabulary/values.js';
-import type { TableOptions } from '../tables/open.js';
+import type { TableOptions } from '../tables/options.js';
 import type { QuoteStore } from './quote-store.js';
 
 export const MATURITY_UNITS = ['years', 'days'] as const;

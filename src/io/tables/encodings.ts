@@ -1,12 +1,7 @@
 // Text in any encoding and with any line ends, as UTF-8 whose lines end in LF or CRLF.
 import { isUtf8 } from 'node:buffer';
 import { type Bytes, CHUNK_BYTES, chunksOf, Spool } from './bytes.js';
-
-export interface DecodingOptions {
-  /** The encoding of a file that is not Unicode, such as `windows-1250`. Without it, windows-1252 is assumed aloud. */
-  readonly encoding?: string;
-  readonly onWarning?: (message: string) => void;
-}
+import type { DecodingOptions } from './options.js';
 
 const NOT_TEXT = 'it is not text: it holds a NUL character';
 const BYTE_ORDER_MARK = 'efbbbf';

@@ -1,17 +1,10 @@
 // The one reader of tables. A file's content tells its format, and each format's library is loaded only when needed.
 import { meaningsOf } from '../../vocabulary/names.js';
-import type { DecimalMark } from '../numbers.js';
 import type { Grid, GridOptions } from './block.js';
 import { type Bytes, bytesInMemory, openBytes } from './bytes.js';
-import { asUtf8, type DecodingOptions } from './encodings.js';
+import { asUtf8 } from './encodings.js';
+import type { DecodingOptions, TableOptions } from './options.js';
 import { Table, unreadable } from './table.js';
-
-/** What users can say of a table. */
-export interface TableOptions extends DecodingOptions, Pick<GridOptions, 'sheet'> {
-  /** Settles numbers such as 1,234 and 1.234 where nothing else in the file does. */
-  readonly decimal?: DecimalMark;
-  readonly signal?: AbortSignal;
-}
 
 /** Formats that are not read, by their first bytes. */
 const FOREIGN: Record<string, string> = {
