@@ -3,8 +3,8 @@ import * as liqsweep from '../src/index.js';
 
 test('the public API is exactly this, since every name is kept for good', () => {
   expect(Object.keys(liqsweep).sort().join(' ')).toBe(
-    'InputError bench calibrate calibrateToFile converge devices estimateSweep init merge openEngine paperTables price ' +
-      'report sensitivity submit submitScript surfaces sweep writeCalibration writeStudy writeSurfaces writeSweep',
+    'InputError bench calibrate calibrateToFile converge devices estimateSweep explore init merge openEngine ' +
+      'paperTables price report sensitivity submit submitScript surfaces sweep writeCalibration writeStudy writeSurfaces writeSweep',
   );
 });
 
