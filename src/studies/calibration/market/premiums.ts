@@ -212,14 +212,16 @@ export function settle(market: Market, rate: number): void {
   }
 }
 
-/** Repeats `iterate` and the engine's corrections until the forwards stay where they are. */
+/** Repeats `iterate`, which says whether the rate is steady, and the engine's corrections until the forwards stay put. */
 export function* corrected(markets: readonly Market[], iterate: () => boolean): Search<void> {
   const members = markets.flat();
-  let isSteady = iterate();
-  for (let round = 0; round < MOST_ROUNDS && (round === 0 || !isSteady); round++) {
+  let moving = members;
+  iterate();
+  for (let round = 0; round < MOST_ROUNDS && moving.length > 0; round++) {
     const before = members.map(({ forward }) => forward);
-    yield* together(members.map((member) => member.correct()));
-    isSteady = iterate() && members.every(({ forward }, i) => !(Math.abs(forward / before[i] - 1) > SETTLED.round));
+    yield* together(moving.map((member) => member.correct()));
+    const isSteady = iterate();
+    moving = members.filter(({ forward }, i) => !isSteady || Math.abs(forward / before[i] - 1) > SETTLED.round);
   }
 }
 
