@@ -7,7 +7,7 @@ export type { RunSummary } from './io/summary.js';
 export type { ParameterSet } from './model/parameters.js';
 export { type ReportOptions, report } from './report/report.js';
 export { type InitOptions, init } from './sets/starter.js';
-export { type BenchOptions, type BenchRow, bench } from './studies/bench.js';
+export { type BenchOptions, type BenchRow, bench } from './studies/bench/bench.js';
 export { type Calibration, calibrate } from './studies/calibration/calibrate.js';
 export type { CalibrateOptions } from './studies/calibration/options.js';
 export type { QuoteRow } from './studies/calibration/rows.js';

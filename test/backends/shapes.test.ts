@@ -1,11 +1,15 @@
-// One suite for every kernel: the SIMD one, and the shaders in every shape that a software or hardware adapter gets.
+// One suite for every kernel: the SIMD ones, and the shaders in the shapes that software and hardware adapters get.
 import { afterAll, describe, expect, test } from 'vitest';
-import { openBackends } from '../../src/backends/choose.js';
-import { bestAdapter } from '../../src/backends/gpu/adapters.js';
 import { GpuBackend } from '../../src/backends/gpu/backend.js';
 import { MAX_NODES, shapeFor } from '../../src/backends/gpu/shape.js';
-import { BatchEngine } from '../../src/engine/engine.js';
-import { distance, withRows } from '../support/engine.js';
+import { cpu, cpuDouble, reference } from '../../src/backends/local.js';
+import { bestAdapter } from '../../src/backends/node/adapters.js';
+import { solveLevel } from '../../src/engine/batch/level.js';
+import { ownMeshOf } from '../../src/engine/options.js';
+import { Planned } from '../../src/engine/plan/build.js';
+import { plannerFor } from '../../src/engine/plan/planners.js';
+import { completeSet } from '../../src/model/parameters.js';
+import { columnsOf } from '../../src/model/set-columns.js';
 
 const MILD = [
   { spot: 1.7 },
@@ -18,87 +22,108 @@ const STRONG = [
   { gamma: 200, spot: 1.9 },
   { gamma: 30, payoff: 'digital-call', side: 'writer', spot: 2.1 },
 ];
-const METHODS = {
+const AMERICAN = [
+  { payoff: 'put', rate: 0.08 },
+  { payoff: 'call', side: 'writer', dividend: 0.1, nu10: 2 },
+  { payoff: 'call', rate: 0.03, exdiv: '0.1@0.5' },
+];
+const TWO_SIDED = { payoff: 'put', rate: -0.01, dividend: -0.04, sigma: 0.1 };
+const CASES = {
   bdf2: { scheme: 'bdf2', sets: MILD },
   'bdf2-newton': { scheme: 'bdf2', sets: STRONG },
   imex: { scheme: 'imex', sets: MILD },
   linearised: { scheme: 'linearised', sets: MILD },
+  'american bdf2': { scheme: 'bdf2', sets: AMERICAN },
+  'american bdf2-newton': { scheme: 'bdf2', sets: [TWO_SIDED, { payoff: 'put', rate: 0.05, gamma: 100 }] },
+  'american linearised': { scheme: 'linearised', sets: [...AMERICAN, TWO_SIDED] },
 };
 
-/** Each distinct shape of an adapter, with the largest mesh that it gets. */
-function shapesOf(software, workgroup) {
-  const shapes = new Map();
-  for (let nodes = 9; nodes <= MAX_NODES; nodes++) {
-    const shape = shapeFor(nodes, software, workgroup);
-    shapes.set(`${shape.invocations} × ${shape.nodes}`, { software, workgroup, nodes });
-  }
-  return [...shapes];
+/** Solves on one uniform mesh, and gives every batch with what came back. */
+async function solve(backend, name, cells, steps, sets = CASES[name].sets) {
+  const { scheme } = CASES[name];
+  const american = name.startsWith('american');
+  const request = { scheme, tol: 1e-7, with: [], own: ownMeshOf({ scheme, cells, steps, smax: 5 }) };
+  const { job } = new Planned(columnsOf(sets.map(completeSet)), request, american, (reading) =>
+    plannerFor(request, reading, american),
+  );
+  job.readsAll = true;
+  const batches = new Map();
+  await solveLevel({ backend }, job, job.pending(), 0, ({ batch, result }) => batches.set(batch, result));
+  expect([...batches.keys()].every(({ method }) => name.endsWith(method))).toBe(true);
+  return [...batches].sort(([a], [b]) => a.steps - b.steps);
 }
 
-const SHAPES = new Map([...shapesOf(false, 64), ...shapesOf(false, 32), ...shapesOf(true, 8), ...shapesOf(true, 4)]);
-/** The schemes share all the code that depends on the shape, so every scheme runs on these and `bdf2` on all. */
-const USUAL = ['4 × 13', '32 × 2', '64 × 2'];
+async function expectAgreement(backend, name, cells, steps = 40, within = name.endsWith('newton') ? 1e-5 : 3e-6) {
+  const [found, expected] = await Promise.all([backend, reference].map((each) => solve(each, name, cells, steps)));
+  for (const [{ steps: taken }, { outcomes }] of found) {
+    expect(outcomes.filter((_, k) => k % 2 === 0).every((count) => count === taken)).toBe(true);
+  }
+  const [samples, wanted] = [found, expected].map((all) => all.flatMap(([, result]) => [...result.samples]));
+  const worst = samples.reduce((most, sample, k) => Math.max(most, Math.abs(sample - wanted[k])), 0);
+  expect([samples.length, worst > 0, worst < within], `off by ${worst}`).toEqual([wanted.length, true, true]);
+}
 
-const { backend: cpu, exact } = await openBackends({ backend: 'cpu' });
+const ADAPTERS = {
+  hardware: { software: false, description: 'a card', workgroup: 32 },
+  wide: { software: false, description: 'a card', workgroup: 64 },
+  llvmpipe: { software: true, description: 'llvmpipe', workgroup: 8 },
+  swiftshader: { software: true, description: 'SwiftShader', workgroup: 4 },
+};
+/** llvmpipe's larger shapes are slow to compile elsewhere, and its own run of the other tests covers them. */
+const LARGEST = { hardware: MAX_NODES, wide: 33, llvmpipe: 25, swiftshader: 208 };
+
+/** Each distinct shape, with the largest mesh that it gets. */
+const SHAPES = new Map();
+for (const [adapter, traits] of Object.entries(ADAPTERS)) {
+  for (let nodes = adapter === 'wide' ? 26 : 9; nodes <= LARGEST[adapter]; nodes++) {
+    const shape = shapeFor({ method: 'bdf2', nodes, steps: 40 }, traits, traits.workgroup);
+    SHAPES.set(`${shape.cooperative ? 'cooperative' : 'batched'} ${shape.invocations} × ${shape.nodes}`, {
+      adapter,
+      nodes,
+    });
+  }
+}
+/** The cases share all the code that depends on the shape, so each runs on these and `bdf2` on all. */
+const USUAL = ['batched 32 × 17', 'cooperative 32 × 2'];
+
 const found = await bestAdapter();
 const opened = new Map();
-afterAll(() => Promise.all([cpu, ...opened.values()].map((backend) => backend.close())));
+afterAll(() => Promise.all([...opened.values()].map((backend) => backend.close())));
 
-async function gpuAs({ software, workgroup }) {
-  const key = `${software} ${workgroup}`;
-  if (!opened.has(key)) opened.set(key, await GpuBackend.open({ ...found, software, workgroup }, { fallbacks: [] }));
-  return opened.get(key);
+async function gpuAs(adapter) {
+  if (!opened.has(adapter)) opened.set(adapter, await GpuBackend.open({ ...found, ...ADAPTERS[adapter] }, {}));
+  return opened.get(adapter);
 }
 
-async function expectAgreement(backend, method, cells, steps = 40) {
-  const { scheme, sets } = METHODS[method];
-  const options = { scheme, cells, steps, smax: 5, tol: 1e-4 };
-  // The engine also measures a fixed mesh's error, which would compile shaders of other shapes.
-  const accepts = (each, nodes) => each === method && nodes === cells + 1 && backend.accepts(each, nodes);
-  const shapes = [];
-  const solve = (batch) => {
-    shapes.push(batch.count);
-    return backend.solve(batch);
-  };
-  const [rows, expected] = await Promise.all(
-    [{ ...backend, accepts, solve }, exact].map((each) => withRows(new BatchEngine(options, each, exact)).rows(sets)),
-  );
-  expect(shapes.reduce((sum, count) => sum + count, 0)).toBeGreaterThanOrEqual(sets.length);
-  for (const [i, row] of rows.entries()) {
-    expect(row.status).toBe('ok');
-    // Only f64 standing in for the kernel could give exactly the reference's prices.
-    expect(distance(row, expected[i])).toBeGreaterThan(0);
-    expect(distance(row, expected[i])).toBeLessThan(method === 'bdf2-newton' ? 1e-5 : 3e-6);
-  }
-}
-
-describe.each([...SHAPES])('shaders of %s', (name, shape) => {
-  test.each(USUAL.includes(name) ? Object.keys(METHODS) : ['bdf2'])('%s matches the reference', async (method) => {
-    const backend = await gpuAs(shape);
-    await expectAgreement(backend, method, shape.nodes - 1);
-    await expectAgreement(backend, method, shape.nodes - 4);
+describe.each([...SHAPES])('shaders of %s', (shape, { adapter, nodes }) => {
+  test.each(USUAL.includes(shape) ? Object.keys(CASES) : ['bdf2'])('%s matches the reference', async (name) => {
+    const backend = await gpuAs(adapter);
+    await expectAgreement(backend, name, nodes - 1);
+    await expectAgreement(backend, name, nodes - 4);
   });
 });
 
-test.each(['bdf2', 'bdf2-newton'])('the SIMD kernel of %s matches the reference', async (method) => {
-  for (const cells of [20, 63, 500]) await expectAgreement(cpu, method, cells);
-});
+test.each(Object.keys(CASES).filter((name) => name.includes('bdf2')))(
+  'the SIMD kernels match it on %s',
+  async (name) => {
+    for (const cells of [20, 63, 500]) {
+      await expectAgreement(cpu, name, cells);
+      await expectAgreement(cpuDouble, name, cells, 40, 1e-11);
+    }
+  },
+);
 
 test('the smallest mesh, and a march long enough to be split over many dispatches', async () => {
-  const backend = await gpuAs({ software: true, workgroup: 4 });
+  const backend = await gpuAs('swiftshader');
   await expectAgreement(backend, 'bdf2', 8, 3);
-  await expectAgreement(backend, 'linearised', 60, 70_000);
+  await expectAgreement(backend, 'linearised', 50, 70_000);
 });
 
 test('more sets than one dispatch has workgroups', async () => {
-  const backend = await gpuAs({ software: false, workgroup: 4 });
-  const counts = [];
-  const solve = (batch) => {
-    counts.push(batch.count);
-    return (batch.nodes === 9 ? backend : cpu).solve(batch);
-  };
-  const options = { cells: 8, steps: 1, smax: 5, tol: 1e-2 };
-  const engine = withRows(new BatchEngine(options, { ...backend, accepts: () => true, solve }, exact));
-  const rows = await engine.rows(new Array(70_000).fill({}));
-  expect([rows.at(-1), engine.report().refined, Math.max(...counts) < 65_536]).toEqual([rows[0], 0, true]);
+  const sets = Array.from({ length: 70_000 }, (_, k) => ({ nu10: 1 + (k % 69_999) }));
+  const batches = await solve(await gpuAs('swiftshader'), 'bdf2', 8, 1, sets);
+  const samples = batches.flatMap(([, result]) => [...result.samples]);
+  expect(batches.map(([{ count }]) => count < 65_536)).not.toContain(false);
+  expect([samples.length, samples.slice(-18)]).toEqual([18 * sets.length, samples.slice(0, 18)]);
+  expect(Math.max(...samples.slice(-18))).toBeGreaterThan(0.01);
 });

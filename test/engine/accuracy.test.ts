@@ -1,6 +1,6 @@
 // Small versions of the studies in bench/.
 import { describe, expect, test } from 'vitest';
-import { judge, solve } from '../../bench/accuracy.js';
+import { judge, judgeSurfaces, pointsOf, solve } from '../../bench/accuracy.js';
 import { derivativeErrors, smoothSets } from '../../bench/greeks.js';
 import { randomSets } from '../../bench/random-sets.js';
 import { blackPrice } from '../../src/model/black-scholes.js';
@@ -9,10 +9,18 @@ import { BACKENDS, distance, engineFor } from '../support/engine.js';
 
 const sets = randomSets(60, 11);
 const { rows: truth } = await solve(sets, { backend: 'reference', tol: 1e-6 });
+const { rows: points } = await solve(pointsOf(sets.slice(0, 6)), { backend: 'cpu', tol: 1e-6 });
 
 describe.each(BACKENDS)('%s', (backend) => {
   test.each([1e-3, 3e-5])('no random set is wrong and ok at a tolerance of %d', async (tol) => {
     expect(await judge(sets, truth, backend, tol)).toMatchObject({ ok: 60, 'wrong and ok': 0 });
+  });
+
+  test('no point of a random surface is wrong and ok', async () => {
+    expect(await judgeSurfaces(sets.slice(0, 6), points, backend, 1e-4)).toMatchObject({
+      ok: points.length,
+      'wrong and ok': 0,
+    });
   });
 
   test.each(['call', 'digital-put'])("with no shocks, a %s's Greeks are Black and Scholes's", async (payoff) => {

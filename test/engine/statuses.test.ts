@@ -48,10 +48,11 @@ describe.each(BACKENDS)('%s', (backend) => {
   });
 
   test('absurd sets get a status and empty cells, never NaN or Infinity', () => {
-    const sets = 'sigma,gamma,maturity,rate\n1e200,1,1,0\n0.3,1e300,1,0\n0.3,1,1e-300,0\n0.3,1,1,-900\n';
-    const { code, stdout } = workspace({ 'sets.csv': sets }).run(`sweep --sets sets.csv --backend ${backend}`);
+    const sets = 'sigma,gamma,maturity,rate\n1e200,1,1,0\n0.3,1e300,1,0\n1e-4,1,1e12,0\n0.3,1,1,-900\n';
+    const { code, stdout, stderr } = workspace({ 'sets.csv': sets }).run(`sweep --sets sets.csv --backend ${backend}`);
     expect(code).toBe(3);
     expect(parseCsv(stdout)).toMatchObject(new Array(4).fill({ p: null, q: null, status: 'unsupported' }));
+    for (const cause of ['above 6', 'gamma × quantity × strike', 'rate × maturity']) expect(stderr).toContain(cause);
   });
 });
 

@@ -10,13 +10,13 @@ function corruptedSweep(condition, flags) {
   const space = workspace({
     'corrupt.mjs': `
       import { GpuBackend } from ${built('backends/gpu/backend.js')};
-      import { FIELD, SYSTEM_FIELDS } from ${built('backends/backend.js')};
+      import { SYSTEM, SYSTEM_SIZE } from ${built('numerics/layout.js')};
       const { solve } = GpuBackend.prototype;
       GpuBackend.prototype.solve = function (batch) {
         const systems = batch.systems.slice();
-        for (let at = 0; at < systems.length; at += SYSTEM_FIELDS) {
-          const [a, c] = [systems[at + FIELD.a], systems[at + FIELD.c]];
-          if (${condition}) systems[at + FIELD.diffusion] *= 1.02;
+        for (let at = 0; at < systems.length; at += SYSTEM_SIZE) {
+          const [a, c] = [systems[at + SYSTEM.a], systems[at + SYSTEM.c]];
+          if (${condition}) systems[at + SYSTEM.diffusion] *= 1.02;
         }
         return solve.call(this, { ...batch, systems });
       };`,
