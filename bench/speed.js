@@ -1,102 +1,124 @@
-// Times the standard box on each backend, beside QuantLib and the paper's linearised scheme, and draws error against
-// time. It needs a built dist/ and a Python with QuantLib, which PYTHON names if it is not Debian's.
+// Times each workload beside QuantLib, as whole processes, then the host's share of the work. With a file name it also
+// draws error against time. It needs Linux, a built dist/ and a Python with QuantLib, which PYTHON names if it is not
+// Debian's.
 //
-//     node bench/speed.js [chart.svg]
+//     node bench/speed.js [--runs 3] [--workloads box,desk] [chart.svg]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import Papa from 'papaparse';
-import { bench, price } from '../dist/index.js';
+import { parseArgs } from 'node:util';
+import { bench } from '../dist/index.js';
+import { WORKLOAD_NAMES, WORKLOADS } from '../dist/studies/bench/workloads.js';
 import { errorChart } from './chart.js';
 
-const RUNS = 5;
-const CHECKED = 256;
 const CORES = availableParallelism();
-const REPORT_MEMORY = `process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS));`;
+const BACKENDS = ['cpu', 'gpu'];
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '3' }, workloads: { type: 'string', default: WORKLOAD_NAMES.join() } },
+});
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'liqsweep-'));
-const [out, summary, hook] = ['box.csv', 'run.json', 'memory.cjs'].map((name) => join(folder, name));
-writeFileSync(hook, REPORT_MEMORY);
+const rounded = (value, digits = 3) => Number(value.toPrecision(digits));
 
-const box = (n = 16, last = n) =>
-  `--sigma lin:0.1:0.6:${n} --gamma log:0.01:10:${n} --nu01 lin:0.1:5:${n} --nu10 log:2:50:${last}`;
-
-/** The median of several runs of the whole process, with verification and the CSV. */
-function timeSweep(flags, env = {}) {
-  const command = ['--require', hook, beside('../dist/cli/main.js'), 'sweep', ...flags.split(' ')];
-  const runs = Array.from({ length: RUNS }, () => {
-    rmSync(out, { force: true });
-    const began = performance.now();
-    const options = { encoding: 'utf8', env: { ...process.env, ...env } };
-    const { status, stderr } = spawnSync(
-      process.execPath,
-      [...command, '-o', out, '--summary', summary, '--force'],
-      options,
-    );
-    if (status !== 0) throw new Error(stderr);
-    const peaks = [...stderr.matchAll(/^peak (\d+)/gm)].map(([, kilobytes]) => Number(kilobytes));
-    return { seconds: (performance.now() - began) / 1000, megabytes: Math.round(Math.max(...peaks) / 1024) };
-  });
-  return { ...JSON.parse(readFileSync(summary, 'utf8')), ...runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1] };
+function median(measure) {
+  const runs = Array.from({ length: Number(values.runs) }, measure);
+  return runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
 }
 
-/** The largest error in some rows of the last sweep, spread over all its axes, as a share of the strike. */
-async function measureError() {
-  const { data } = Papa.parse(readFileSync(out, 'utf8'), { header: true, dynamicTyping: true, skipEmptyLines: true });
-  const rows = Array.from({ length: CHECKED }, (_, k) => data[Math.floor(((k * 0.618034) % 1) * data.length)]);
-  const sets = rows.map(({ sigma, gamma, nu01, nu10 }) => ({ sigma, gamma, nu01, nu10 }));
-  const exact = await price(sets, { backend: 'reference', tol: 1e-8, verify: 0 });
-  return Math.max(
-    ...rows.flatMap((row, k) => ['p', 'q'].map((name) => Math.abs(row[name] - exact[k][name]) / row.strike)),
-  );
+/** The whole process, with verification and its file. A row that is not ok fails it. */
+function runOnce(flags, backend) {
+  const [command, out] = 'time' in flags ? ['surface', 'out.npy'] : ['sweep', 'out.parquet'];
+  const summary = join(folder, 'run.json');
+  const all = { ...flags, backend, out: join(folder, out), summary };
+  const words = Object.entries(all).flatMap(([name, value]) => [`--${name}`, value]);
+  const args = ['--import', beside('threads.js'), beside('../dist/cli/main.js'), command, ...words, '--force'];
+  const began = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  const seconds = (performance.now() - began) / 1000;
+  if (status !== 0) throw new Error(stderr);
+  const used = JSON.parse([...stderr.matchAll(/^used (.*)/gm)].at(-1)[1]);
+  return { ...JSON.parse(readFileSync(summary, 'utf8')), ...used, seconds };
 }
 
-/** Its time on one core, divided by the number of cores. */
-function timeQuantLib(nodes, steps) {
-  const args = [beside('quantlib.py'), Math.ceil(4e7 / (nodes * steps)), nodes, steps];
-  const { seconds, ...rest } = JSON.parse(execFileSync(process.env.PYTHON ?? '/usr/bin/python3', args));
-  return { ...rest, seconds: seconds / CORES };
+/** A first run lets the driver compile its shaders, which it keeps. */
+function time(flags, backend) {
+  if (backend === 'gpu') runOnce(flags, backend);
+  return median(() => runOnce(flags, backend));
 }
 
-const quantLib = timeQuantLib(400, 100);
-const rate = (seconds) => ({
-  'sets a second': Math.round(1 / seconds),
-  'times QuantLib': Number((quantLib.seconds / seconds).toPrecision(3)),
-});
-const table = {
-  [`QuantLib ${quantLib.version}`]: { ...rate(quantLib.seconds), error: quantLib.error.toExponential(1) },
+/** `seconds` is one price's time on one core. */
+function timeQuantLib(sets, nodes, steps, kind = 'european') {
+  const args = [beside('quantlib.py'), sets, nodes, steps, kind];
+  return median(() => JSON.parse(execFileSync(process.env.PYTHON ?? '/usr/bin/python3', args)));
+}
+
+const quantLib = {
+  european: timeQuantLib(512, 400, 100),
+  american: timeQuantLib(32, 400, 1600, 'american'),
+  'american, fixed point': timeQuantLib(8192, 0, 0, 'fixed-point'),
 };
 const adapters = new Set();
-for (const [name, flags, env] of [
-  ['cpu', `${box()} --backend cpu`],
-  ['gpu', `${box()} --backend gpu`],
-  ['gpu, no shader cache', `${box()} --backend gpu`, { MESA_SHADER_CACHE_DISABLE: 'true' }],
-  ['reference', `${box()} --backend reference`],
-  ['linearised, with error control', `${box(8)} --backend reference --scheme linearised`],
-  ['linearised, 750 × 2,000', `${box(3)} --backend reference --scheme linearised --cells 750 --steps 2000 --verify 0`],
-  ['cpu, ten boxes', `${box(16, 160)} --backend cpu`],
-  ['gpu, ten boxes', `${box(16, 160)} --backend gpu`],
-  ['one set', '--backend auto'],
-]) {
-  const { sets, seconds, megabytes, adapter } = timeSweep(flags, env);
-  const error = (await measureError()).toExponential(1);
-  table[name] = { sets, seconds: Number(seconds.toFixed(2)), ...rate(seconds / sets), error, megabytes };
-  adapters.add(adapter);
-}
-rmSync(folder, { recursive: true });
-console.log(`${CORES} cores of ${cpus()[0].model}; Node ${process.version}; ${[...adapters].join('; ')}`);
-console.table(table, ['sets', 'seconds', 'sets a second', 'times QuantLib', 'error', 'megabytes']);
-
-const points = [];
-for (const [backend, scheme] of [['cpu'], ['gpu'], ['reference'], ['reference', 'linearised']]) {
-  for (const tol of [1e-3, 1e-4, 1e-5, 1e-6]) {
-    const [row] = (await bench({ backend, scheme, tol })).rows;
-    const name = scheme ?? (backend === 'gpu' && /software/.test(row.adapter) ? 'gpu (software)' : backend);
-    points.push({ name, seconds: 1 / row.sets_per_second, error: row.error });
+const table = {};
+for (const name of values.workloads.split(',')) {
+  const theirs = CORES / quantLib[name === 'american' ? 'american' : 'european'].seconds;
+  for (const backend of BACKENDS) {
+    const { sets, seconds, refined, nodeSteps, megabytes, adapter } = time(WORKLOADS[name], backend);
+    adapters.add(adapter);
+    table[`${name}, ${backend}`] = {
+      sets,
+      seconds: rounded(seconds),
+      'sets a second': rounded(sets / seconds),
+      'times QuantLib': rounded(sets / seconds / theirs),
+      'refined, %': rounded((100 * refined) / sets, 2),
+      'node-steps a set': rounded(nodeSteps / sets, 2),
+      'peak MB': Math.round(megabytes),
+    };
   }
 }
-for (const k of [1, 2, 4, 8, 16]) points.push({ name: 'QuantLib (linear)', ...timeQuantLib(100 * k, 25 * k) });
-writeFileSync(process.argv[2] ?? 'speed.svg', errorChart(points));
+console.log(`${CORES} cores of ${cpus()[0].model}; Node ${process.version}; ${[...adapters].join('; ')}`);
+for (const [name, { version, seconds, error }] of Object.entries(quantLib)) {
+  console.log(
+    `QuantLib ${version}, ${name}: ${rounded(1e3 * seconds)} ms a price on one core, error ${error.toExponential(1)}`,
+  );
+}
+console.table(table);
+
+// What each further set costs, from boxes of two sizes.
+const [small, large] = [8, 48].map((count) => time({ ...WORKLOADS.box, nu10: `log:2:50:${count}` }, 'gpu'));
+const main = (large.main - small.main) / (large.sets - small.sets);
+console.log(
+  `On gpu the main thread spends ${rounded(1e6 * main, 2)} µs on each further set of the box, which is ` +
+    `1/${rounded(quantLib.european.seconds / main, 2)} of a QuantLib price, and caps a GPU at ${rounded(1e-6 / main, 2)} million sets a second.`,
+);
+const planning = Number(execFileSync(process.execPath, [beside('planning.js')]));
+console.log(
+  `Planning and reading a set takes ${rounded(1e6 * planning, 2)} µs on one of the other threads, so each of them can feed ` +
+    `${rounded(1e-6 / planning, 2)} million sets a second.`,
+);
+console.log(
+  `Peak MB at ${small.sets} and ${large.sets} sets: ${Math.round(small.megabytes)}, ${Math.round(large.megabytes)}.`,
+);
+console.log(
+  `One set, in seconds: ${BACKENDS.map((backend) => `${backend} ${rounded(time({}, backend).seconds, 2)}`).join(', ')}.`,
+);
+rmSync(folder, { recursive: true });
+
+if (positionals[0]) {
+  const points = [];
+  for (const [backend, scheme] of [['cpu'], ['gpu'], ['reference'], ['reference', 'linearised']]) {
+    for (const tol of [1e-3, 1e-4, 1e-5, 1e-6]) {
+      const [row] = (await bench({ backend, scheme, tol, workloads: [], seconds: 0.5 })).rows;
+      const name = scheme ?? (backend === 'gpu' && /software/.test(row.adapter) ? 'gpu (software)' : backend);
+      points.push({ name, seconds: 1 / row.sets_per_second, error: row.error });
+    }
+  }
+  for (const k of [1, 2, 4, 8, 16]) {
+    const { seconds, error } = timeQuantLib(Math.max(1024 / k ** 2, 16), 100 * k, 25 * k);
+    points.push({ name: 'QuantLib (linear)', seconds: seconds / CORES, error });
+  }
+  writeFileSync(positionals[0], errorChart(points));
+}

@@ -1,5 +1,5 @@
 // The backends that solve on the calling thread, and the pricing of a task there.
-import { type Pricer, REFERENCE } from '../engine/engine.js';
+import { REFERENCE } from '../engine/engine.js';
 import { priceSets } from '../engine/price.js';
 import type { Priced, Task } from '../engine/task.js';
 import type { Backend, Batch, BatchResult, Traits } from './backend.js';
@@ -54,8 +54,4 @@ export function priceHere(
   const isHuge = own !== undefined && own.cells * (grid?.times.length ?? 1) > SIMD.maxFloats / 8;
   const exact = backend === reference || scheme !== 'bdf2' || isHuge ? reference : cpuDouble;
   return priceSets({ backend, exact, signal }, sets, request);
-}
-
-export function localPricer(chosen: Backend): Pricer {
-  return { traits: chosen.traits, threads: 1, price: (task, _whole, signal) => priceHere(chosen, task, signal) };
 }

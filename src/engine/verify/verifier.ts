@@ -125,7 +125,8 @@ export class Verifier {
     const tighter = { scheme: own ? scheme : 'bdf2', own, tol, tolerances, grid, with: [] } as const;
     const expected = await this.price(columnsOf(picks.map(({ set }) => set)), tighter);
     return picks.map(({ index, offset, set }, k) => ({ p, q, status }) => {
-      const scale = scaleOf(set) || set.spot;
+      // With a strike of 0 the price is a closed form, and any scale will do.
+      const scale = scaleOf(set) || 1;
       let failed = 0;
       rows.forEach((within, j) => {
         const [row, at] = [offset * rowsPerSet(request) + within, k * rows.length + j];
