@@ -11,7 +11,7 @@ import {
   TIE,
   twoSidedLanes,
 } from './exercise';
-import { exponentiate } from './exponential';
+import { exponentiate, exponentiateSmall, SMALL } from './exponential';
 import {
   MAX_ITERATIONS,
   STEP_CARRY,
@@ -54,14 +54,16 @@ import {
 import { abs, add, below, choose, clamp, div, greater, lesser, mad, mul, splat, sub } from './vector';
 
 const SATURATED: f64 = 40;
+/** Stands in for the scale of a step that has no length. */
+const LEAST_SCALE: f64 = 1e-27;
 /** Products of exp(x) stay within f32 up to here. */
 const LARGEST_X: f64 = 60;
 
-/** Exponentiates X on the nodes, and −gap·τ on a spare one at `end`, from which ρ follows. */
-function exponentiateAll(start: usize, end: usize, inverseGamma: v128): void {
+/** Exponentiates −gap·τ on a spare node, from which ρ follows. */
+function exponentiateDecay(spare: usize, inverseGamma: v128): void {
   const exponent = mul(greater(field(SYSTEM, SYSTEM_GAP), splat(1e-10)), field(STEP, STEP_TAU));
-  v128.store(end, sub(splat(0), lesser(exponent, splat(80))), X);
-  exponentiate(start, end + STRIDE, inverseGamma);
+  v128.store(spare, sub(splat(0), lesser(exponent, splat(80))), X);
+  exponentiate(spare, spare + STRIDE, inverseGamma);
 }
 
 /** ρ = F1/F0, from the spare node. */
@@ -72,14 +74,24 @@ function mertonRatio(spare: usize): v128 {
   return div(sub(decay, mul(fall, add(m0, field(SYSTEM, SYSTEM_D0)))), sub(decay, mul(fall, m0)));
 }
 
-/** Linearises the reaction and eliminates q. Leaves each row's right side in BASE and its excess in LINK. */
-function react(start: usize, end: usize, inverseGamma: v128): void {
+/**
+ * Linearises the reaction, eliminates q, and makes the forward sweep of Thomas's algorithm, whose chain of divisions the
+ * rest then hides. Each row is divided by ½σ² times the step's length. `spare` is the share of the last row's diagonal
+ * that its upper coupling leaves, so no pivot involves a subtraction.
+ */
+function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins: bool): void {
   const one = constant(1);
   const unbounded = AMERICAN ? constant(-1e30) : one;
+  const twoSided = AMERICAN ? once(twoSidedLanes()) : one;
+  const length = field(STEP, STEP_LENGTH);
+  const inertia = once(div(one, greater(mul(length, field(SYSTEM, SYSTEM_DIFFUSION)), splat(LEAST_SCALE))));
   const carry = field(STEP, STEP_CARRY);
-  const rho = mertonRatio(end);
-  const freeze = once(mul(mul(field(STEP, STEP_LENGTH), field(SYSTEM, SYSTEM_A)), rho));
-  const thaw = once(div(mul(field(STEP, STEP_LENGTH), field(SYSTEM, SYSTEM_C)), rho));
+  const freeze = once(mul(mul(mul(length, field(SYSTEM, SYSTEM_A)), rho), inertia));
+  const thaw = once(div(mul(length, field(SYSTEM, SYSTEM_C)), rho));
+  const keep = once(mul(carry, inertia));
+  let spare = one;
+  let base = splat(0);
+  let behind = splat(0);
   for (let node = start; node < end; node += STRIDE) {
     const E = v128.load(node, EXP);
     const growth = v128.load(node, GROWTH);
@@ -98,39 +110,22 @@ function react(start: usize, end: usize, inverseGamma: v128): void {
       v128.store(node, lag, LAG);
     }
     const pull = mul(freeze, E);
-    v128.store(node, mad(pull, sub(lag, offset), sub(mul(carry, lastP), mul(freeze, growth))), BASE);
-    v128.store(node, mad(pull, follow, one), LINK);
-  }
-}
-
-/**
- * The forward sweep of Thomas's algorithm. `gathered` is the excess of a row's diagonal over its upper coupling, so no
- * pivot involves a subtraction.
- */
-function eliminate(start: usize, end: usize, pins: bool): void {
-  const one = constant(1);
-  const step = once(mul(field(STEP, STEP_LENGTH), field(SYSTEM, SYSTEM_DIFFUSION)));
-  const twoSided = AMERICAN ? once(twoSidedLanes()) : one;
-  let gathered = one;
-  let diagonal = one;
-  let base = splat(0);
-  let behind = splat(0);
-  for (let node = start; node < end; node += STRIDE) {
-    const lower = mul(step, v128.load(node, LOWER));
-    const upper = mul(step, v128.load(node, UPPER));
+    const push = mad(pull, sub(lag, offset), sub(mul(keep, lastP), mul(freeze, growth)));
+    const lower = v128.load(node, LOWER);
+    const upper = v128.load(node, UPPER);
     const ahead = sub(v128.load(node, STRIDE + P), v128.load(node, P));
-    const spread = mad(step, v128.load(node, SOURCE), sub(mul(upper, ahead), mul(lower, behind)));
-    // A division of its own keeps the chain from one node to the next short.
-    gathered = add(div(mul(lower, gathered), diagonal), v128.load(node, LINK));
-    diagonal = add(gathered, upper);
-    const pivot = div(one, diagonal);
-    base = mul(mad(lower, base, add(spread, v128.load(node, BASE))), pivot);
+    const spread = add(v128.load(node, SOURCE), sub(mul(upper, ahead), mul(lower, behind)));
+    const excess = mad(pull, follow, inertia);
+    const passed = mul(lower, spare);
+    const pivot = div(one, add(passed, add(excess, upper)));
+    spare = mul(add(passed, excess), pivot);
+    base = mul(mad(lower, base, add(spread, push)), pivot);
     behind = ahead;
     v128.store(node, base, BASE);
     v128.store(node, mul(upper, pivot), LINK);
     if (AMERICAN && pins) {
       const pinned = v128.and(twoSided, isExpected(node));
-      diagonal = choose(pinned, gathered, diagonal);
+      spare = choose(pinned, one, spare);
       base = choose(pinned, v128.load(node, LEAST), base);
     }
   }
@@ -229,18 +224,22 @@ function relinearise(start: usize, end: usize, moving: v128): void {
 export function takeStep(newton: bool, start: usize, end: usize, nextRatio: v128, failed: v128): v128 {
   const inverseGamma = once(div(splat(1), field(SYSTEM, SYSTEM_GAMMA)));
   const pins: bool = AMERICAN ? newton && v128.any_true(twoSidedLanes()) : false;
+  exponentiateDecay(end, inverseGamma);
+  const rho = once(mertonRatio(end));
+  const isSmall = !newton && !v128.any_true(v128.not(below(v128.load(end, TARGET), splat(SMALL))));
   if (AMERICAN) setBounds(start, end);
   if (newton) restrain(start, end);
   let moving = splat(0);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     if (iteration > 0) relinearise(start, end, moving);
-    exponentiateAll(start, end, inverseGamma);
-    react(start, end, inverseGamma);
-    eliminate(start, end, pins);
+    if (isSmall) exponentiateSmall(start, end, inverseGamma);
+    else exponentiate(start, end, inverseGamma);
+    eliminate(start, end, inverseGamma, rho, pins);
     if (!newton) break;
     moving = v128.andnot(review(start, end, pins), failed);
     if (!v128.any_true(moving)) break;
   }
   const largest = advance(start, end, nextRatio);
+  v128.store(end, largest, TARGET);
   return v128.or(failed, newton ? moving : v128.not(below(largest, splat(SATURATED))));
 }

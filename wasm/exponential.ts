@@ -15,7 +15,14 @@ function longTail(r: v128): v128 {
   return mad(sum, square, mad(r, splat(1.0 / 120), splat(1.0 / 24)));
 }
 
-/** Sets EXP to exp(X) and GROWTH to scale·expm1(X) on the nodes from `start` up to `end`. In f32, to 4e-7 of itself. */
+/** expm1(r), in f32 to 4e-7 of itself. The coefficients are passed in, so that a loop keeps them in registers. */
+function series(r: v128, c2: v128, c3: v128, c4: v128, c5: v128, c6: v128): v128 {
+  const square = mul(r, r);
+  const tail = DOUBLE ? longTail(r) : mad(mad(r, c6, c5), r, c4);
+  return mad(mad(tail, square, mad(r, c3, c2)), square, r);
+}
+
+/** Sets EXP to exp(X) and GROWTH to scale·expm1(X) on the nodes from `start` up to `end`. */
 export function exponentiate(start: usize, end: usize, scale: v128): void {
   const one = constant(1);
   const log2e = constant(Math.LOG2E);
@@ -29,12 +36,27 @@ export function exponentiate(start: usize, end: usize, scale: v128): void {
   for (let node = start; node < end; node += STRIDE) {
     const x = v128.load(node, X);
     const biased = mad(x, log2e, rounder);
-    const r = sub(x, mul(sub(biased, rounder), ln2));
-    const square = mul(r, r);
-    const tail = DOUBLE ? longTail(r) : mad(mad(r, c6, c5), r, c4);
     const whole = power(biased);
-    const rest = mul(whole, mad(mad(tail, square, mad(r, c3, c2)), square, r));
+    const rest = mul(whole, series(sub(x, mul(sub(biased, rounder), ln2)), c2, c3, c4, c5, c6));
     v128.store(node, add(whole, rest), EXP);
     v128.store(node, mul(add(sub(whole, one), rest), scale), GROWTH);
+  }
+}
+
+/** Below this |X|, n is 0. */
+export const SMALL: f64 = 0.34;
+
+/** Gives the very same bits with less work, where every |X| is small. */
+export function exponentiateSmall(start: usize, end: usize, scale: v128): void {
+  const one = constant(1);
+  const c2 = constant(1.0 / 2);
+  const c3 = constant(1.0 / 6);
+  const c4 = constant(1.0 / 24);
+  const c5 = constant(1.0 / 120);
+  const c6 = constant(1.0 / 720);
+  for (let node = start; node < end; node += STRIDE) {
+    const rest = series(v128.load(node, X), c2, c3, c4, c5, c6);
+    v128.store(node, add(one, rest), EXP);
+    v128.store(node, mul(rest, scale), GROWTH);
   }
 }

@@ -33,6 +33,7 @@ import {
   STEP,
   STRIDE,
   SYSTEM,
+  TARGET,
   UPPER,
   X,
 } from './state';
@@ -82,6 +83,7 @@ function loadMeshes(meshes: usize, nodes: i32, start: usize, end: usize): void {
     v128.store(node, splat(0), X);
   }
   v128.store(end, splat(0), P);
+  v128.store(end, splat(0), TARGET);
 }
 
 function record(lane: i32, start: usize, width: i32, out: usize): void {

@@ -19,7 +19,7 @@ export const BASE = 128;
 export const LINK = 144;
 export const FOLLOW = 160;
 export const LAG = 176;
-/** Where Newton's method would move X. */
+/** Where Newton's method would move X. The spare node past the mesh keeps the largest |X| here. */
 export const TARGET = 192;
 /** exp(X), and expm1(X)/γ. */
 export const EXP = 208;
