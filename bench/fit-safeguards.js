@@ -28,7 +28,7 @@ import { americanSets, randomSets } from './random-sets.js';
 
 const SEED = 1001;
 /** The last level that is judged, and the one that stands for the truth. */
-const LEVELS = { european: { last: 7, truth: 10 }, american: { last: 7, truth: 10 } };
+const LEVELS = { european: { last: 7, truth: 9 }, american: { last: 7, truth: 10 } };
 /** Each European solve is read at so many spots round each strike. */
 const SPOTS = 24;
 
@@ -90,7 +90,7 @@ async function recordAll(sets, american, expand) {
   }
 }
 
-const [european = 8000, american = 8000] = process.argv.slice(2).map(Number);
+const [european = 8000, american = 12_000] = process.argv.slice(2).map(Number);
 await recordAll(randomSets(european, SEED), false, atManySpots);
 const engine = await openEngine({ backend: 'cpu' });
 const exercised = (await americanSets(american, SEED, engine)).filter(

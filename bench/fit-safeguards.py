@@ -11,11 +11,11 @@ from scipy.optimize import linprog
 folder, *names = sys.argv[1:]
 # The errors that a tolerance can ask about, and how many times over the estimate must cover them.
 RANGE = {"prices": (1e-8, 3e-3), "greeks": (2e-5, 3e-2), "frozenGreeks": (2e-5, 3e-2)}
-MARGIN = {"prices": 1.5, "greeks": 1.2, "frozenGreeks": 1.0}
-# No fit may lean on the other terms alone.
-LEAST = {"lesser": 0.7, "earlier": 0.4}
-# The share of the rows of q's Greeks that may be left uncovered. They lie on its fronts, where it has no derivative.
-EXCUSED = {"prices": 0, "greeks": 0, "frozenGreeks": 2e-4}
+MARGIN = {"prices": 1.6, "greeks": 1.2, "frozenGreeks": 1.0}
+# Any one term can be small by accident, so no fit may lean on a few alone.
+LEAST = {"lesser": 0.9, "earlier": 0.5, "change": 0.03, "rough": 0.5, "roughBefore": 0.2, "size": 0.01}
+# The share of the rows of Greeks that may be left uncovered. They lie on fronts and boundaries, where a Greek jumps.
+EXCUSED = {"prices": 0, "greeks": 4e-4, "frozenGreeks": 4e-4}
 
 
 def solve(terms, needed, cost):
@@ -38,7 +38,7 @@ def fit(kind, table):
     counts = (error > low) & (error > 3 * doubt) & (terms.sum(axis=1) > 1e-6 * error)
     needed = MARGIN[kind] * np.minimum(error[counts], high)
     known = terms[counts]
-    weights = np.ones(len(names))
+    weights = np.array([4.0 if name in LEAST else 0.2 for name in names])
     kept = np.ones(len(needed), bool)
     for turn in range(4):
         # Reweighting makes the programme lower the mean logarithm of the estimates near the usual tolerances.

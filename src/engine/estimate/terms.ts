@@ -23,25 +23,29 @@ export const TERM = {
   /** `size`, times σ²T, and times how far out in the tail the point lies, where cells are wide. */
   wide: 7,
   far: 8,
-  /** `size`, times the strength of aversion up to 6. */
+  /** `size`, times the strength of aversion up to 6, and times the share of the time that is spent frozen. */
   strength: 9,
+  stuck: 10,
+  /** `change`, times the square of how far out the point lies, and times that share. */
+  farChange: 11,
+  stuckChange: 12,
   /** The first moments of the gap, where shocks end within the first step, and their cost under aversion. */
-  transient: 10,
-  strongTransient: 11,
+  transient: 13,
+  strongTransient: 14,
   /** What q keeps for good of an error in the first step. */
-  ratchet: 12,
+  ratchet: 15,
   /** A front in q that moves a good way in one step: as a size, and as a share of `change`. */
-  front: 13,
-  frontChange: 14,
+  front: 16,
+  frontChange: 17,
   /** The jump of p's curvature at the exercise boundary, which falls between nodes, over m² and over m³. */
-  pasting: 15,
-  coarsePasting: 16,
+  pasting: 18,
+  coarsePasting: 19,
   /** The kinks that exercise before a dividend leaves between nodes. */
-  dividend: 17,
+  dividend: 20,
 } as const;
-export const TERMS = 18;
+export const TERMS = 21;
 /** Those that are found for a derivative. */
-export const DERIVATIVE_TERMS = TERM.strength + 1;
+export const DERIVATIVE_TERMS = TERM.stuckChange + 1;
 
 /** The last four levels of a cohort, coarsest first, and the terms of the point last looked at. */
 export class Window {
@@ -124,7 +128,13 @@ export class Window {
     terms[TERM.size] = scale * size;
     terms[TERM.value] = scale * value;
     terms[TERM.wide] = scale * size * 2 * job.systems[row + SYSTEM.diffusion] * tau;
-    terms[TERM.far] = scale * size * Math.min(job.distance[point], 1.5);
+    const far = Math.min(job.distance[point], 3);
+    const freezing = (job.systems[row + SYSTEM.a] + job.systems[row + SYSTEM.d0]) * tau;
+    const stuck = freezing / (1 + freezing + job.systems[row + SYSTEM.c] * tau);
+    terms[TERM.far] = scale * size * Math.min(far, 1.5);
+    terms[TERM.stuck] = scale * size * stuck;
+    terms[TERM.farChange] = terms[TERM.change] * far * far;
+    terms[TERM.stuckChange] = terms[TERM.change] * stuck;
     terms[TERM.strength] =
       scale * size * Math.min(2.5 * job.size[point] * Math.abs(job.systems[row + SYSTEM.gamma]), 6);
   }

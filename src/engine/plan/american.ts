@@ -12,8 +12,8 @@ import { type Demand, Level, type Plan, type Planner, remember } from './plan.js
 import { MILD, reachFor } from './scales.js';
 
 /** The dense regions round the strike and round the spot, in deviations. */
-const CORE = { strike: 0.6, spot: 1 };
-const BASE_CELL = 0.65;
+const CORE = { strike: 0.8, spot: 1 };
+const BASE_CELL = 0.7;
 const BASE_STEPS = 4;
 /** A spot nearer the strike than this share of its core is read from the nodes beside it. */
 const SNAP = 1e-3;
