@@ -9,8 +9,14 @@ import { openEngine } from '../dist/backends/host.js';
 import { contractOf } from '../dist/model/contract.js';
 import { scaleOf } from '../dist/model/problem.js';
 import { sourceOf } from '../dist/model/set-columns.js';
-import { pricedSet } from '../dist/studies/price.js';
 import { americanSets, randomSets } from './random-sets.js';
+
+function rowOf(set, { extras, ...columns }, row) {
+  return {
+    ...set,
+    ...Object.fromEntries(Object.entries({ ...columns, ...extras }).map(([name, all]) => [name, all[row]])),
+  };
+}
 
 /** Prices the sets with no verification, and gives a row for each, with its scale, and the engine's report. */
 export async function solve(sets, options, extras = []) {
@@ -23,7 +29,7 @@ export async function solve(sets, options, extras = []) {
     rows.push(
       ...sets
         .slice(chunk.start, chunk.start + chunk.sets.count)
-        .map((set, row) => ({ ...pricedSet(set, chunk.prices, row), scale: scaleOf(set) })),
+        .map((set, row) => ({ ...rowOf(set, chunk.prices, row), scale: scaleOf(set) })),
     );
   }
   await engine.close();
@@ -78,7 +84,7 @@ export async function solveSurfaces(sets, options, extras = []) {
         { ...gridOf(set, k), with: extras },
       )
       .next();
-    return value.prices.status.map((_, row) => ({ ...pricedSet(set, value.prices, row), scale: scaleOf(set) }));
+    return value.prices.status.map((_, row) => ({ ...rowOf(set, value.prices, row), scale: scaleOf(set) }));
   });
   const rows = (await Promise.all(surfaces)).flat();
   await engine.close();
