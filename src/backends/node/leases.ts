@@ -5,6 +5,11 @@ import type { HostOptions } from '../lending.js';
 import { openGpu } from './gpu.js';
 
 const LINGER_MS = 30_000;
+/**
+ * Dawn frees the megabytes behind a destroyed device only when its objects are collected, and does not tell the collector
+ * of them. A buffer of this size, which is never touched and so takes no memory, does that in its place.
+ */
+const BALLAST_BYTES = 2 ** 24;
 
 export interface Lease {
   /** Missing where `auto` has no card to use. */
@@ -16,6 +21,7 @@ interface Shared {
   readonly holders: Set<{ readonly warn: (message: string) => void }>;
   /** The backend, or why `auto` does without. */
   readonly opening: Promise<GpuBackend | Error | undefined>;
+  readonly ballast: ArrayBuffer;
   gpu?: GpuBackend;
   /** Stops the wait for its end, while nobody holds it. */
   keep?: () => void;
@@ -33,7 +39,7 @@ function open({ backend, adapter, workgroup }: HostOptions): Shared {
     if (yields && adapter === undefined) return error;
     throw error;
   });
-  return { holders, opening };
+  return { holders, opening, ballast: new ArrayBuffer(BALLAST_BYTES) };
 }
 
 async function retire(key: string, entry: Shared): Promise<void> {
