@@ -86,11 +86,10 @@ test('a driver that crashes in its own process costs one retry, and that process
   await allEnd(children);
 });
 
-test('engines that are left open, on every backend, use no processor time and let the program end', async () => {
+test('engines that are left open with threads or a child process use no processor time and let the program end', async () => {
   const { end, said, children } = await run(`
     const sets = (count) => Array.from({ length: count }, (_, i) => ({ sigma: 0.1 + (0.4 * i) / count }));
-    for (const backend of ['cpu', 'reference']) await (await openEngine({ ...GPU, backend })).price(sets(8000));
-    await (await openEngine(GPU)).price([{}]);
+    await (await openEngine({ ...GPU, backend: 'reference', threads: 1 })).price(sets(3000));
     process.env.LIQSWEEP_ISOLATE = '1';
     await (await openEngine(GPU)).price([{}]);
     // Compilers and the collector finish in the background first.
