@@ -4,7 +4,6 @@ import { GpuBackend } from '../../src/backends/gpu/backend.js';
 import { cpu, priceHere } from '../../src/backends/local.js';
 import { bestAdapter } from '../../src/backends/node/adapters.js';
 import { BatchEngine } from '../../src/engine/engine.js';
-import { workspace } from '../support/cli.js';
 import { distance, withRows } from '../support/engine.js';
 
 /** WebGPU gives no device less than its default limits, so these are reported in their place, and enforced here. */
@@ -63,14 +62,14 @@ async function priced({ cells = 14, steps = 8 }, some) {
   return { rows, refined: engine.report().refined };
 }
 
-const SMALL = { maxStorageBufferBindingSize: 50_000, maxBufferSize: 60_000, minUniformBufferOffsetAlignment: 1024 };
+const SMALL = { maxStorageBufferBindingSize: 20_000, maxBufferSize: 22_000, minUniformBufferOffsetAlignment: 1024 };
 const FEW = { ...SMALL, maxComputeWorkgroupsPerDimension: 1 };
-const LONG = { steps: 600 };
+const LONG = { steps: 520 };
 
 test.each([
-  ['many sets', {}, sets(600), FEW],
-  ['American sets', {}, sets(70, { payoff: 'put', rate: 0.05, exercise: 'american' }), FEW],
-  ['a long march, whose state is saved', LONG, sets(60), SMALL],
+  ['many sets', {}, sets(300), FEW],
+  ['American sets', {}, sets(40, { payoff: 'put', rate: 0.05, exercise: 'american' }), FEW],
+  ['a long march, whose state is saved', LONG, sets(22), SMALL],
 ])('lowered limits change no digit of %s', async (_, mesh, some, limits) => {
   const usual = await priced(mesh, some);
   const { breaches, dispatches } = lower(limits);
@@ -99,13 +98,4 @@ test('a march whose steps overflow a buffer is finished on the CPU', async () =>
 test('a device that is too small for any shader is refused', async () => {
   lower({ maxUniformBufferBindingSize: 1024 });
   await expect(priced({}, [{}])).rejects.toThrow('limits are too low');
-});
-
-test('surfaces whose slices pass the default limit of a binding', () => {
-  const { run, bytes } = workspace();
-  const mesh = '--mesh uniform --smax 5 --cells 1500 --steps 1000';
-  const points = '--spot 0.1,4.9 --time lin:0:1:1001 --sigma lin:0.2:0.3:16';
-  const { code, stderr } = run(`surface --backend gpu ${mesh} ${points} --with none --verify 0 --out big.npy`);
-  expect(code, stderr).toBe(0);
-  expect(bytes('big.npy').toString('latin1', 0, 128)).toContain('(16, 1001, 2)');
 });

@@ -39,9 +39,9 @@ const breakShaders = () =>
   replace('GPUDevice', 'createShaderModule', (create, module) => create({ ...module, code: `${module.code} oops` }));
 
 async function sweep(engine, options) {
-  const rows = [];
-  for await (const row of engine.sweep(options)) rows.push(row);
-  return rows;
+  const prices = [];
+  for await (const row of engine.sweep(options)) prices.push(row.p);
+  return prices.join();
 }
 
 test('a batch whose device is lost is tried on a new one', async () => {

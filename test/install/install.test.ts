@@ -95,6 +95,15 @@ describe('against the packed install, in an empty folder,', () => {
 
   test('liqsweep/browser has types, bundles, and prices in Chromium', () => checkBrowserEntry(installed));
 
+  test('gpu writes surfaces whose slices pass the default limit of a binding', () => {
+    const { folder, bytes } = workspace();
+    const mesh = '--mesh uniform --smax 5 --cells 1500 --steps 1000';
+    const points = '--spot 0.1,4.9 --time lin:0:1:1001 --sigma lin:0.2:0.3:16';
+    const line = `surface --backend gpu ${mesh} ${points} --with none --verify 0 --out big.npy`;
+    execFileSync(join(installed, 'node_modules/.bin/liqsweep'), line.split(' '), { cwd: folder, stdio: 'pipe' });
+    expect(bytes('big.npy').toString('latin1', 0, 128)).toContain('(16, 1001, 2)');
+  });
+
   test.each(PAGES)('the examples of %s run', (page) => {
     const { folder, path, write } = workspace({ 'package.json': '{}' });
     symlinkSync(join(installed, 'node_modules'), path('node_modules'));
