@@ -1,5 +1,6 @@
 // Times the live page in headless Chromium, from a move of the σ slider to the frame that shows its result.
-// Usage: node bench/page.js [cpu|gpu]. CHROMIUM names the browser if it is not Debian's.
+// Usage: node bench/page.js [cpu|gpu] [PICTURE.png], where the picture is the README's.
+// CHROMIUM names the browser if it is not Debian's.
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,7 +12,8 @@ const MOVES = 9;
 const PRESETS = ['Paper’s example', 'Index option', 'Single stock'];
 const PARTS = {
   'p and q': '#readout',
-  curves: ':is(#prices-picture, #effect-picture, #band-picture, #smile-picture)',
+  curves: ':is(#prices-picture, #effect-picture)',
+  'band and smile': ':is(#band-picture, #smile-picture)',
   surface: '#surface-picture',
   '64 × 64 map': '#map-picture',
 };
@@ -29,19 +31,24 @@ function timeMove(parts) {
   return Promise.all(parts.map(drawn));
 }
 
-const [backend = 'cpu'] = process.argv.slice(2);
+const [backend = 'cpu', picture] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'liqsweep-'));
 const out = join(folder, 'live.html');
 const args = backend === 'gpu' ? ['--enable-unsafe-webgpu'] : [];
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium', args });
 try {
   await explore({ out, backend });
-  const page = await browser.newPage({ offline: true, viewport: { width: 1366, height: 900 } });
+  const page = await browser.newPage({
+    offline: true,
+    viewport: { width: 1280, height: 1240 },
+    deviceScaleFactor: 0.75,
+  });
   await page.goto(pathToFileURL(out).href);
   const table = {};
   for (const preset of PRESETS) {
     await page.getByRole('button', { name: preset }).click();
     await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'), null, { timeout: 0 });
+    if (picture) await page.screenshot({ path: picture, animations: 'disabled' });
     const moves = [];
     while (moves.length < MOVES) moves.push(await page.evaluate(timeMove, Object.values(PARTS)));
     const median = (part) => Math.round(moves.map((times) => times[part]).sort((a, b) => a - b)[MOVES >> 1]);

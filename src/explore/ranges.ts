@@ -41,7 +41,8 @@ export function mapRange(set: FullSet, name: NumericParameter): Range {
   const unit = aversionUnit(set);
   const own: Partial<Record<NumericParameter, Range>> = {
     sigma: lin(0.1, 0.6),
-    gamma: log(0.1 * unit, 30 * unit),
+    // A jump in the payoff needs far finer meshes when aversion is strong.
+    gamma: log(0.1 * unit, (set.payoff.includes('digital') ? 3 : 30) * unit),
     nu01: lin(0, 5),
     nu10: log(2, 100),
     maturity: log(0.02, 2),

@@ -11,7 +11,6 @@ import {
   PARAMETER_NAMES,
   type ParameterSet,
 } from '../model/parameters.js';
-import { parsePayoff } from '../model/payoff.js';
 import { DERIVED } from '../report/effects.js';
 import { parseAxis } from '../sets/axis.js';
 import { readAmount, textParameter } from '../vocabulary/parameters.js';
@@ -144,12 +143,4 @@ export function readState(state: State): { settings?: Settings; faults: Map<Key,
   const settings = { set, backend, tol, surface, value, x: axis('x'), y: axis('y') };
   if (state.x === state.y) faults.set('y', 'the map needs two different parameters');
   return { settings: faults.size === 0 ? settings : undefined, faults };
-}
-
-/** Unlike the command's, the page's spot does not follow a strike that is typed later. */
-export function remarksOn({ payoff, strike, spot }: ParameterSet): string[] {
-  const isFar = (leg: { strike: number }) => leg.strike > 0 && Math.max(leg.strike / spot, spot / leg.strike) >= 4;
-  return parsePayoff(payoff, strike).every(isFar)
-    ? [`The spot, ${spot}, is far from the strike. Did you mean to move it too?`]
-    : [];
 }

@@ -6,7 +6,7 @@ import { cellMap, contourMap } from '../../report/charts/maps.js';
 import { extent, numberScale } from '../../report/charts/scale.js';
 import { type Axis, isFlagged, levelsOf, numberOf, type Row } from '../../report/data.js';
 import { EFFECT, GAP } from '../../report/effects.js';
-import { labelOf, symbolOf, titleOf } from '../../report/labels.js';
+import { labelOf, symbolOf } from '../../report/labels.js';
 import { caption, noiseRemark } from '../../report/views/common.js';
 import {
   boundariesOf,
@@ -168,7 +168,7 @@ function mapOf({ rows, job }: Scene, names: readonly string[], value: string, dr
   const map = draw({ rows, across, up, value });
   return {
     ...map,
-    title: `${titleOf(value)}, over ${symbolOf(across.name)} and ${symbolOf(up.name)}`,
+    title: `${symbolOf(value)}, over ${symbolOf(across.name)} and ${symbolOf(up.name)}`,
     flagged: place(rows.filter(isFlagged), map.x, across.name, map.y, up.name),
     hover: [...names, value, 'p', 'q', 'error'],
     setting: caption(rows[0], [across, up]),

@@ -5,7 +5,7 @@ import { shorten } from '../../report/labels.js';
 import { element } from '../../report/page/dom.js';
 import { onWidthChange } from '../../report/page/figure.js';
 import { mapRange, rounded, sliderRanges } from '../ranges.js';
-import { rangeText, readState, remarksOn, type Settings, type State, stateOf } from '../state.js';
+import { rangeText, readState, type Settings, type State, stateOf } from '../state.js';
 import { addressOf, readAddress, writeAddress } from './address.js';
 import { Board } from './board.js';
 import { bandChart, gapChart, mapChart, pricesChart, smileChart, surfaceChart } from './charts.js';
@@ -65,7 +65,7 @@ const board = new Board(script, [readout, prices, effect, band, smile, surface, 
 });
 
 function showNotes(): void {
-  const texts = [...strays, ...(settings ? remarksOn(settings.set) : []), ...board.warnings()].slice(0, MOST_NOTES);
+  const texts = [...strays, ...board.warnings()].slice(0, MOST_NOTES);
   if (notes.textContent === texts.join('')) return;
   notes.replaceChildren(...texts.map((note) => element('p', { className: 'note' }, note)));
 }

@@ -48,7 +48,7 @@ export class Sketch {
     'div',
     { className: 'card sketch' },
     this.frame,
-    element('p', {}, 'Three years of a stock, with its ', element('mark', {}, 'shocks'), '. ', this.share),
+    element('p', {}, 'A stock and its ', element('mark', {}, 'shocks'), ': ', this.share),
   );
 
   show(set: ParameterSet): void {
@@ -65,6 +65,6 @@ export class Sketch {
       ),
     );
     const share = 100 / (1 + set.nu10 / set.nu01);
-    this.share.textContent = share > 0 ? `It is frozen ${formatCell(share, 2)}% of the time.` : 'It never freezes.';
+    this.share.textContent = share > 0 ? `frozen ${formatCell(share, 2)}% of the time.` : 'there are none.';
   }
 }
