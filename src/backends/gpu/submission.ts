@@ -51,11 +51,12 @@ function savedBytesOf(batch: Batch, shape: Shape): number {
 /** The most bytes that a batch adds to any one buffer. */
 export function bytesOf(batch: Batch, shape: Shape, pacing: Pacing): number {
   const stride = strideOf(batch, shape, pacing);
+  const whole = Math.ceil(batch.steps / stride) - 1;
   return Math.max(
     Object.values(tablesOf(batch)).reduce((sum, table) => sum + table.byteLength, 0),
     4 * batch.count * (samplesPerSystem(batch) + OUTCOME_SIZE),
     stride < batch.steps ? savedBytesOf(batch, shape) : 0,
-    Math.ceil(batch.steps / stride) * passBytesOf(batch, stride, pacing),
+    whole * passBytesOf(batch, stride, pacing) + passBytesOf(batch, batch.steps - whole * stride, pacing),
   );
 }
 
