@@ -9,6 +9,8 @@ import { chromium } from 'playwright-core';
 import { explore } from '../dist/index.js';
 
 const MOVES = 9;
+/** Between moves, so that each finds the last one painted. */
+const REST_MS = 300;
 const PRESETS = ['Paper’s example', 'Index option', 'Single stock'];
 const PARTS = {
   'p and q': '#readout',
@@ -50,7 +52,10 @@ try {
     await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'), null, { timeout: 0 });
     if (picture) await page.screenshot({ path: picture, animations: 'disabled' });
     const moves = [];
-    while (moves.length < MOVES) moves.push(await page.evaluate(timeMove, Object.values(PARTS)));
+    while (moves.length < MOVES) {
+      await page.waitForTimeout(REST_MS);
+      moves.push(await page.evaluate(timeMove, Object.values(PARTS)));
+    }
     const median = (part) => Math.round(moves.map((times) => times[part]).sort((a, b) => a - b)[MOVES >> 1]);
     table[preset] = Object.fromEntries(Object.keys(PARTS).map((name, part) => [name, median(part)]));
   }
