@@ -12,14 +12,13 @@ import { openEngine } from '../dist/backends/host.js';
 import { cpuDouble } from '../dist/backends/local.js';
 import { solveLevel } from '../dist/engine/batch/level.js';
 import { Readings } from '../dist/engine/batch/readings.js';
-import { usualSize } from '../dist/engine/estimate/allowances.js';
-import { windowOn } from '../dist/engine/estimate/assessment.js';
-import { DERIVATIVE_TERMS, TERM } from '../dist/engine/estimate/terms.js';
+import { usualSize, widthAt } from '../dist/engine/estimate/allowances.js';
+import { NO_WEIGHTS } from '../dist/engine/estimate/safeguards.js';
+import { Window } from '../dist/engine/estimate/window.js';
 import { Planned } from '../dist/engine/plan/build.js';
 import { RATE } from '../dist/engine/plan/job.js';
 import { plannerFor } from '../dist/engine/plan/planners.js';
 import { partsOf } from '../dist/engine/route.js';
-import { PENDING } from '../dist/engine/task.js';
 import { GREEKS } from '../dist/engine/types.js';
 import { contractOf } from '../dist/model/contract.js';
 import { columnsOf } from '../dist/model/set-columns.js';
@@ -31,6 +30,9 @@ const SEED = 1001;
 const LEVELS = { european: { last: 7, truth: 9 }, american: { last: 7, truth: 10 } };
 /** Each European solve is read at so many spots round each strike. */
 const SPOTS = 24;
+
+/** The estimate is linear in its weights, so each of these gives one term. */
+const UNITS = Object.keys(NO_WEIGHTS).map((term) => ({ ...NO_WEIGHTS, [term]: 1 }));
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const folder = process.env.TERMS_FOLDER ?? mkdtempSync(join(tmpdir(), 'liqsweep-'));
@@ -56,24 +58,22 @@ async function record(sets, american, extras) {
   const levels = Array.from({ length: truth + 1 }, () => new Readings(job));
   for (const [index, { read }] of levels.entries()) await solveLevel({ backend: cpuDouble }, job, cohorts, index, read);
   for (const { plan, solves } of cohorts) {
-    const windowAt = (index) => windowOn(job, plan, index, levels.slice(index + 1 - WINDOW, index + 1));
+    const windowAt = (index) => new Window(job, plan, index, levels.slice(index + 1 - WINDOW, index + 1));
     const [best, second] = [truth, truth - 1].map(windowAt);
     const rows = { prices: [], greeks: [], frozenGreeks: [] };
     for (let index = WINDOW - 1; index <= last; index++) {
       const window = windowAt(index);
       job.forPending(solves, (point, solve) => {
-        const at = point * job.channels;
-        const missOf = (one, other, channel) => Math.abs(one.compare(at + channel) - other.compare(at + channel));
-        const [error, doubt] = [window, second].map((each) => Math.max(missOf(each, best, 0), missOf(each, best, 1)));
-        window.prices(solve, point);
-        if (job.state[point] === PENDING) rows.prices.push(error, doubt, index, ...window.terms);
+        for (const each of [window, best, second]) each.lookAt(solve, point);
+        const missOf = (each, channel) => Math.abs(best.extrapolate(channel) - each.extrapolate(channel));
+        const errors = [window, second].map((each) => Math.max(missOf(each, 0), missOf(each, 1)));
+        rows.prices.push(...errors, index, ...UNITS.map((weights) => window.priceError(weights)));
         for (const channel of job.derivatives) {
-          const usual = usualSize(job, solve, point, channel, 1);
-          const unit = Math.max(Math.abs(best.compare(at + channel)), usual);
-          const misses = [window, second].map((each) => missOf(each, best, channel) / unit);
-          window.derivative(solve, point, channel, usual);
-          const terms = window.terms.map((term, k) => (k < DERIVATIVE_TERMS ? term / unit : 0));
-          rows[channel > RATE ? 'frozenGreeks' : 'greeks'].push(...misses, index, ...terms);
+          const usual = usualSize(job.size[point], widthAt(job, solve, point, 1), 1, channel);
+          const unit = Math.max(Math.abs(best.extrapolate(channel)), usual);
+          const [doubt, error] = [second, window].map((each) => missOf(each, channel) / unit);
+          const terms = UNITS.map((weights) => window.derivativeError(weights, channel, usual) / unit);
+          rows[channel > RATE ? 'frozenGreeks' : 'greeks'].push(error, doubt, index, ...terms);
         }
       });
     }
@@ -100,6 +100,6 @@ await engine.close();
 await recordAll(exercised, true, (set) => [set]);
 
 const python = process.env.PYTHON ?? '/usr/bin/python3';
-const fitted = execFileSync(python, [beside('fit-safeguards.py'), folder, ...Object.keys(TERM)]);
+const fitted = execFileSync(python, [beside('fit-safeguards.py'), folder, ...Object.keys(NO_WEIGHTS)]);
 writeFileSync(beside('../src/engine/estimate/weights.ts'), fitted);
 if (!process.env.TERMS_FOLDER) rmSync(folder, { recursive: true });

@@ -1,5 +1,6 @@
 // Joins what a sweep and its threads always load into one file each, since loading ninety modules takes longer than
 // pricing a thousand sets. What they load on demand stays where it is.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -23,4 +24,6 @@ for (const entry of ENTRIES) {
     packages: 'external',
     plugins: [{ name: 'leave-out', setup: ({ onResolve }) => onResolve({ filter: /^\.\.?\// }, leaveOut) }],
   });
+  // esbuild turns each top-level const into a var, which V8 then loads at every use in the engine's inner loops.
+  writeFileSync(entry, readFileSync(entry, 'utf8').replace(/^var (?=[A-Z][A-Z\d_]+ = )/gm, 'const '));
 }

@@ -65,6 +65,7 @@ export class FittedMesh implements Mesh {
       }
       this.choose(k, t);
       stencil.addUniform(this.first, this.size, t, 1 / sides, dt, ddt);
+      stencil.leans ||= t < this.first + 1 || t > this.first + this.size - 2;
     }
     stencil.finish();
   }

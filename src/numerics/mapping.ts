@@ -38,15 +38,18 @@ export class Piece {
 
   /** The derivative of `place` in x. */
   density(x: number): number {
-    const [u, v] = [x - this.x1, x - this.x2];
+    const u = x - this.x1;
+    const v = x - this.x2;
     const sum = 1 / Math.sqrt(u * u + this.core1 * this.core1) + 1 / Math.sqrt(v * v + this.core2 * this.core2);
     return (sum * this.cells) / this.extent;
   }
 
   /** Its second derivative. */
   bend(x: number): number {
-    const [u, v] = [x - this.x1, x - this.x2];
-    const [a, b] = [u * u + this.core1 * this.core1, v * v + this.core2 * this.core2];
+    const u = x - this.x1;
+    const v = x - this.x2;
+    const a = u * u + this.core1 * this.core1;
+    const b = v * v + this.core2 * this.core2;
     return (-(u / (a * Math.sqrt(a)) + v / (b * Math.sqrt(b))) * this.cells) / this.extent;
   }
 

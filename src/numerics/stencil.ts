@@ -22,6 +22,8 @@ export class Stencil {
   size = 0;
   /** Whether the mesh says nothing of this spot. */
   offMesh = false;
+  /** Whether it lies so far to one side of its spot that its slope amplifies rounding. Only a fitted mesh says so. */
+  leans = false;
   readonly value = new Float64Array(MOST_WEIGHTS);
   /** The first two derivatives in S. */
   readonly slope = new Float64Array(MOST_WEIGHTS);
@@ -43,6 +45,7 @@ export class Stencil {
   }
 
   clear(): void {
+    this.leans = false;
     for (let j = 0; j < this.size; j++) {
       this.value[j] = 0;
       this.slope[j] = 0;

@@ -38,7 +38,8 @@ function findSpan(job: Job, mesh: Mesh, solve: number, window: Stencil): void {
     mesh.window(spot[start], job.place[start], window);
     return;
   }
-  let [low, high] = [Number.POSITIVE_INFINITY, 0];
+  let low = Number.POSITIVE_INFINITY;
+  let high = 0;
   for (let point = start; point < starts[solve + 1]; point++) {
     if (state[point] !== PENDING) continue;
     low = Math.min(low, spot[point]);
@@ -119,7 +120,8 @@ export function packBatch(job: Job, part: readonly Cohort[], index: number, doub
     if (obstacles) writeExerciseMesh(level.mesh, job.obstacles[solves[0]].sign, meshes, k * nodes * NODE_SIZE);
     else meshes.set(level.operator, k * nodes * NODE_SIZE);
     for (let i = 0; i < solves.length; i++, at++) {
-      const [row, from] = [at * SYSTEM_SIZE, solves[i] * SYSTEM_SIZE];
+      const row = at * SYSTEM_SIZE;
+      const from = solves[i] * SYSTEM_SIZE;
       for (let field = 0; field < SYSTEM.nearNode; field++) systems[row + field] = source[from + field];
       findSpan(job, level.mesh, solves[i], window);
       systems[row + SYSTEM.mesh] = k;

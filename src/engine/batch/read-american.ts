@@ -21,7 +21,9 @@ class Parabola {
   /** Adds `share` of the parabola through the nodes from `first` on. */
   add(excess: Excess, frozen: number, first: number, spot: number, share: number): void {
     const { nodes } = excess;
-    const [left, middle, right] = [nodes[first], nodes[first + 1], nodes[first + 2]];
+    const left = nodes[first];
+    const middle = nodes[first + 1];
+    const right = nodes[first + 2];
     const centre = excess.at(first + 1, frozen);
     const before = (centre - excess.at(first, frozen)) / (middle - left);
     const half = ((excess.at(first + 2, frozen) - centre) / (right - middle) - before) / (right - left);
@@ -85,12 +87,15 @@ function fit(excess: Excess, frozen: number, node: number, spot: number): boolea
 /** Says how near the boundaries lie. Noise of 0 marks a point that is well inside the exercise region. */
 function measure(excess: Excess, node: number, tables: Tables, at: number): void {
   const { nodes } = excess;
-  const [first, last] = [Math.max(node - AMERICAN_MARGIN, 0), Math.min(node + AMERICAN_MARGIN, nodes.length - 1)];
-  const [left, right] = [nodes[node] - nodes[first], nodes[last] - nodes[node]];
+  const first = Math.max(node - AMERICAN_MARGIN, 0);
+  const last = Math.min(node + AMERICAN_MARGIN, nodes.length - 1);
+  const left = nodes[node] - nodes[first];
+  const right = nodes[last] - nodes[node];
   // Nodes that crowd on one side see too little of it.
   let isDeep = 3 * Math.min(left, right) > Math.max(left, right);
   for (let frozen = 0; frozen < 2; frozen++) {
-    let [contacts, most] = [0, 0];
+    let contacts = 0;
+    let most = 0;
     for (let i = first; i <= last; i++) {
       const value = excess.at(i, frozen);
       if (value === 0) contacts++;
@@ -114,7 +119,8 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     const solve = solved.solves[i];
     const point = job.starts[solve];
     if (job.state[point] !== PENDING) continue;
-    const [spot, at] = [job.spot[point], point * job.channels];
+    const spot = job.spot[point];
+    const at = point * job.channels;
     const excess = new Excess(job, solved, i);
     const { nodes, sign, slope } = excess;
     if (!(spot >= nodes[0] && spot <= nodes[nodes.length - 1])) {
@@ -127,7 +133,8 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     values[at + VALUE] = excess.floor(spot) + parabolas[0].value;
     values[at + VALUE + 1] = excess.floor(spot) + parabolas[1].value;
     measure(excess, node, tables, at);
-    const [before, after] = [Math.max(node - 1, 0), Math.min(node + 1, nodes.length - 1)];
+    const before = Math.max(node - 1, 0);
+    const after = Math.min(node + 1, nodes.length - 1);
     const cell = Math.sqrt((nodes[after] - nodes[after - 1]) * (nodes[before + 1] - nodes[before]));
     const roughness = [tables.roughness[at + VALUE], tables.roughness[at + VALUE + 1]];
     // q does not diffuse, so its kink matters only between nodes.

@@ -4,7 +4,8 @@ import type { Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
 import type { Solved } from './level.js';
 import { readAmerican } from './read-american.js';
-import { readSlices, readValues } from './read-european.js';
+import { readSlices } from './read-slices.js';
+import { readValues } from './read-values.js';
 import type { Tables } from './tables.js';
 
 /** What one level says at a job's pending points. A point whose solve was unsound reads NaN. */
@@ -12,6 +13,8 @@ export class Readings implements Tables {
   readonly values: Float64Array;
   readonly roughness: Float32Array;
   readonly noise: Float32Array;
+  /** Whether the roughness and the noise will be looked at. */
+  withDoubts = true;
   /** Under the paper's schemes, the solve with the greatest stiffness. */
   stiffest: { plan: Plan; solve: number; stiffness: number } | undefined;
 
@@ -26,7 +29,8 @@ export class Readings implements Tables {
     const { plan, solves, batch, result, first } = solved;
     const isPaper = isPaperMethod(plan.method);
     if (job.american) readAmerican(job, solved, this);
-    else if (job.derivatives.length > 0 || batch.stops.length > 1 || isPaper) readSlices(job, solved, this);
+    else if (job.derivatives.length > 0 || batch.stops.length > 1 || isPaper)
+      readSlices(job, solved, this, this.withDoubts);
     else readValues(job, solved, this);
     for (let i = 0, at = first * OUTCOME_SIZE; i < solves.length; i++, at += OUTCOME_SIZE) {
       const solve = solves[i];

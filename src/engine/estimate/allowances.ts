@@ -17,12 +17,15 @@ function kindOf(channel: number): number {
   return channel > RATE ? channel - FROZEN : channel;
 }
 
-/** The size of a derivative near the money, at the time `tau`. */
-export function usualSize(job: Job, solve: number, point: number, channel: number, tau: number): number {
+/** A deviation at the time `tau`, as a distance in S. */
+export function widthAt(job: Job, solve: number, point: number, tau: number): number {
+  return Math.sqrt(2 * job.systems[solve * SYSTEM_SIZE + SYSTEM.diffusion] * tau) * job.spot[point];
+}
+
+/** The size near the money of a derivative of a time value of this size. */
+export function usualSize(size: number, width: number, tau: number, channel: number): number {
   const kind = kindOf(channel);
-  if (kind === RATE) return job.size[point] / tau;
-  const square = 2 * job.systems[solve * SYSTEM_SIZE + SYSTEM.diffusion] * tau * job.spot[point] * job.spot[point];
-  return job.size[point] / (kind === CURVATURE ? square : Math.sqrt(square));
+  return size / (kind === RATE ? tau : kind === CURVATURE ? width * width : width);
 }
 
 export function greekShare(job: Job, point: number, channel: number): number {

@@ -1,13 +1,11 @@
-import { extrapolation } from '../../numerics/extrapolation.js';
 import type { Tables } from '../batch/tables.js';
 import type { Difference } from '../plan/bumps.js';
 import { type Cohort, type Job, RATE, VALUE } from '../plan/job.js';
-import { type Plan, remember } from '../plan/plan.js';
 import { DEFERRED, DONE, PENDING } from '../task.js';
-import { differenceAllowance, greekShare, usualSize, vanishes } from './allowances.js';
+import { differenceAllowance, greekShare, usualSize, vanishes, widthAt } from './allowances.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
 import { type Safeguards, safeguardsOf } from './safeguards.js';
-import { DERIVATIVE_TERMS, Window } from './terms.js';
+import { Window } from './window.js';
 
 /** What a point's last four levels allow, from best to worst, and the states that follow. */
 const PASSED = 0;
@@ -18,22 +16,8 @@ const NEXT_STATE = [DONE, PENDING, DEFERRED];
 /** The weights of a difference's distances from its two lesser extrapolations, and from its last level but one. */
 const DIFFERENCE_WEIGHTS = { lesser: 3, earlier: 2, change: 1 };
 
-const EXTRAPOLATIONS = new Map<number, ReturnType<typeof extrapolation>>();
-
 function verdictOn(error: number, rounding: number, allowed: number): number {
   return error + rounding <= allowed ? PASSED : rounding > allowed / 2 ? ROUNDED_OUT : REFINE;
-}
-
-function dot(terms: Float64Array, weights: Float64Array, count: number): number {
-  let sum = 0;
-  for (let k = 0; k < count; k++) sum += terms[k] * weights[k];
-  return sum;
-}
-
-/** @param tables the readings of the level `index` and of the three before, coarsest first */
-export function windowOn(job: Job, plan: Plan, index: number, tables: readonly Tables[]): Window {
-  const weights = remember(EXTRAPOLATIONS, job.american ? -index : index, () => extrapolation(index, job.american));
-  return new Window(job, plan, plan.level(index), index, weights, tables);
 }
 
 /** Extrapolates a cohort's pending points from four levels, and judges them. */
@@ -41,8 +25,8 @@ export class Assessment {
   private readonly window: Window;
   private readonly safeguards: Safeguards;
   /** The rounding error of an extrapolated value whose noise is 1. */
-  private readonly unit: number;
-  private readonly march: number;
+  private readonly unit: number = 0.5;
+  private readonly march: number = 0.5;
 
   constructor(
     private readonly job: Job,
@@ -51,7 +35,7 @@ export class Assessment {
     tables: readonly Tables[],
     epsilon: number,
   ) {
-    this.window = windowOn(job, cohort.plan, index, tables);
+    this.window = new Window(job, cohort.plan, index, tables);
     this.safeguards = safeguardsOf(cohort.plan.regime);
     this.unit = 0.5 * epsilon * this.window.weights.gain;
     this.march = marchRounding(cohort.plan, this.window.level.grid.steps);
@@ -86,8 +70,8 @@ export class Assessment {
   private judgePrices(solve: number, point: number): number {
     const { job, window } = this;
     const { plan } = this.cohort;
-    window.prices(solve, point);
-    const estimate = dot(window.terms, this.safeguards.prices, window.used) + plan.truncation;
+    window.lookAt(solve, point);
+    const estimate = window.priceError(this.safeguards.prices) + plan.truncation;
     const noise = window.tables[3].noise[point * job.channels + VALUE];
     const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(job, plan, solve, point), noise));
     job.error[point] = estimate + rounding;
@@ -96,16 +80,17 @@ export class Assessment {
 
   private judgeDerivatives(solve: number, point: number): number {
     const { job, window } = this;
-    const { tau } = window.level.grid.stencils[job.time[point]];
+    const { derivatives } = job;
+    const { greeks, frozenGreeks } = this.safeguards;
+    const { noise } = window.tables[3];
+    const width = widthAt(job, solve, point, window.tau);
     let verdict = PASSED;
-    for (let k = 0; k < job.derivatives.length; k++) {
-      const channel = job.derivatives[k];
-      const usual = usualSize(job, solve, point, channel, tau);
-      const value = window.derivative(solve, point, channel, usual);
-      const estimate = dot(window.terms, this.safeguards[channel > RATE ? 'frozenGreeks' : 'greeks'], DERIVATIVE_TERMS);
-      const rounding = this.unit * window.tables[3].noise[point * job.channels + channel];
-      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(value), usual);
-      verdict = Math.max(verdict, verdictOn(estimate, rounding, allowed));
+    for (let k = 0; k < derivatives.length; k++) {
+      const channel = derivatives[k];
+      const usual = usualSize(job.size[point], width, window.tau, channel);
+      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(window.extrapolate(channel)), usual);
+      const estimate = window.derivativeError(channel > RATE ? frozenGreeks : greeks, channel, usual);
+      verdict = Math.max(verdict, verdictOn(estimate, this.unit * noise[point * job.channels + channel], allowed));
     }
     return verdict;
   }
@@ -115,10 +100,16 @@ export class Assessment {
     const { job, window } = this;
     if (vanishes(job, solve, difference)) return PASSED;
     const { first, frozen } = difference;
-    const [w1, w2] = [job.weight[solve + first], job.weight[solve + first + 1]];
+    const w1 = job.weight[solve + first];
+    const w2 = job.weight[solve + first + 1];
     const own = point * job.channels + VALUE;
-    const [one, two] = [own + first * stride * job.channels, own + (first + 1) * stride * job.channels];
-    let [value, lesser, earlier, last, change] = [0, 0, 0, 0, 0];
+    const one = own + first * stride * job.channels;
+    const two = own + (first + 1) * stride * job.channels;
+    let value = 0;
+    let lesser = 0;
+    let earlier = 0;
+    let last = 0;
+    let change = 0;
     window.tables.forEach(({ values }, k) => {
       const base = values[own + frozen];
       const level = w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);

@@ -28,11 +28,14 @@ async function climb(solvers: Solvers, job: Job, first: number): Promise<void> {
   let cohorts = goingOn(job.pending(), first + WINDOW - 1);
   if (cohorts.length === 0) return;
   const window = Array.from({ length: WINDOW }, () => new Readings(job));
+  // Of the two coarsest levels, only the values count.
+  window[0].withDoubts = window[1].withDoubts = false;
   await Promise.all(window.map(({ read }, k) => solveLevel(solvers, job, cohorts, first + k, read)));
   for (let index = first + WINDOW - 1; cohorts.length > 0; index++) {
     for (const cohort of cohorts) new Assessment(job, cohort, index, window, epsilonOf(traits)).judge();
     cohorts = goingOn(job.pending(cohorts), index + 1);
     window.push(window.shift() as Readings);
+    window[WINDOW - 1].withDoubts = true;
     await solveLevel(solvers, job, cohorts, index + 1, window[WINDOW - 1].read);
   }
 }

@@ -1,32 +1,62 @@
 /**
- * The weights of the error estimate's terms, by regime. bench/fit-safeguards.js finds them: they are the least weights
- * that cover the true error of many random problems on every level, with a margin. bench/accuracy.js tests them on others.
+ * A point's error estimate is a weighted sum of signs of error. The first few compare levels. Those can be small by
+ * accident, or alike on levels that all miss the same thing, so the rest are errors that a mesh is known to leave.
+ * bench/fit-safeguards.js finds each regime's weights, and bench/accuracy.js tests them on other sets.
  */
 import type { Regime } from '../plan/plan.js';
-import { TERM, TERMS } from './terms.js';
 import { WEIGHTS } from './weights.js';
 
-export interface Safeguards {
-  readonly prices: Float64Array;
-  /** Those of p, and those of q. */
-  readonly greeks: Float64Array;
-  readonly frozenGreeks: Float64Array;
-}
+/** The weight of each term. With m the refinement, "small" means over m⁴, or over m³ under early exercise. */
+export const NO_WEIGHTS = {
+  /** As in `Extrapolation`. */
+  lesser: 0,
+  earlier: 0,
+  /** The change from the level before, over m. */
+  change: 0,
+  /** The roughness of the last level, and of the one before. */
+  rough: 0,
+  roughBefore: 0,
+  /** The usual size of what is read, and the value itself, small. */
+  size: 0,
+  value: 0,
+  /** `size`, times σ²T, and times how far out in the tail the point lies, where cells are wide. */
+  wide: 0,
+  far: 0,
+  /** `size`, times the strength of aversion up to 6, and times the share of the time that is spent frozen. */
+  strength: 0,
+  stuck: 0,
+  /** `change`, times the square of how far out the point lies, and times that share. */
+  farChange: 0,
+  stuckChange: 0,
+  /** The rest are for prices alone. The first moments of the gap, where shocks end within the first step. */
+  transient: 0,
+  /** Their cost under aversion. */
+  strongTransient: 0,
+  /** What q keeps for good of an error in the first step. */
+  ratchet: 0,
+  /** A front in q that moves a good way in one step: as a size, and as a share of the change between levels. */
+  front: 0,
+  frontChange: 0,
+  /** The jump of p's curvature at the exercise boundary, which falls between nodes, over m² and over m³. */
+  pasting: 0,
+  coarsePasting: 0,
+  /** The kinks that exercise before a dividend leaves between nodes. */
+  dividend: 0,
+};
 
-type Weights = Partial<Record<keyof typeof TERM, number>>;
+export type Weights = Readonly<typeof NO_WEIGHTS>;
+/** For prices, for the Greeks of p, and for those of q. */
+export type Safeguards = Readonly<Record<keyof typeof WEIGHTS, Weights>>;
 
-function vectorOf(weights: Weights): Float64Array {
-  const vector = new Float64Array(TERMS);
-  for (const [name, weight] of Object.entries(weights)) vector[TERM[name as keyof typeof TERM]] = weight;
-  return vector;
-}
+const TERMS = Object.keys(NO_WEIGHTS) as (keyof Weights)[];
 
 /** Where nothing was fitted, each term has the largest weight that any European regime gives it. */
-function weightsOf(table: Readonly<Record<Exclude<Regime, 'other'>, Weights>>, regime: Regime): Float64Array {
-  if (regime !== 'other') return vectorOf(table[regime]);
+function weightsOf(table: Readonly<Record<Exclude<Regime, 'other'>, Partial<Weights>>>, regime: Regime): Weights {
   const { american: _, strongAmerican: __, ...european } = table;
-  const all = Object.values(european).map(vectorOf);
-  return vectorOf({}).map((_zero, k) => Math.max(...all.map((vector) => vector[k])));
+  const fitted = regime === 'other' ? Object.values(european) : [table[regime]];
+  // Weights that are never whole numbers keep one form in memory, which spares the runtime from compiling again.
+  const largest = (term: keyof Weights): number => Math.max(1e-30, ...fitted.map((each) => each[term] ?? 0));
+  return Object.fromEntries(TERMS.map((term) => [term, largest(term)])) as Weights;
 }
 
 const known: Partial<Record<Regime, Safeguards>> = {};

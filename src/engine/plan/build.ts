@@ -83,7 +83,8 @@ export class Planned {
     this.rows = rowsPerSet(request);
     this.sharing = american || grid || groupSize > 1 || tolerances ? unshared(sets.count) : shareSpots(sets);
     const shares = this.sharing.starts.length - 1;
-    const [solves, points] = [shares * members.count, sets.count * this.rows * members.count];
+    const solves = shares * members.count;
+    const points = sets.count * this.rows * members.count;
     const derivatives = derivativesOf(request.with, american);
     this.job = new Job(solves, points, groupSize * members.count, members, derivatives, american);
     this.job.period = grid ? grid.spots.length : this.sharing.starts[1];
@@ -111,7 +112,8 @@ export class Planned {
     const { job, sets, drafts, request } = this;
     const { starts, sets: sorted } = this.sharing;
     const { count } = job.members;
-    const [leader, first] = [drafts[0], k * count];
+    const leader = drafts[0];
+    const first = k * count;
     const length = (starts[k + 1] - starts[k]) * this.rows;
     let reason: string | undefined;
     for (let m = 0; m < job.group; m++) {
@@ -144,7 +146,8 @@ export class Planned {
 
   private addObstacle(solve: number, draft: Draft, set: number): string | undefined {
     const { sets } = this;
-    const [maturity, dividend] = [sets.maturity[set], sets.dividend[set]];
+    const maturity = sets.maturity[set];
+    const dividend = sets.dividend[set];
     const rate = draft.rate === sets.rate[set] * maturity ? sets.rate[set] : draft.rate / maturity;
     const dividends = dividendsLeft(sets.exdiv?.[set], maturity);
     const terms = { payoff: sets.payoff[set], strike: draft.unit, maturity, rate, dividend };
@@ -160,7 +163,8 @@ export class Planned {
     const { starts, sets: sorted } = this.sharing;
     const size = timeValueSize(draft.contract, draft.deviation);
     const first = sorted[starts[share]];
-    const [maturity, carry] = [sets.maturity[first], sets.rate[first] - sets.dividend[first]];
+    const maturity = sets.maturity[first];
+    const carry = sets.rate[first] - sets.dividend[first];
     const leverage = growth(carry, maturity);
     for (let j = starts[share], point = start; j < starts[share + 1]; j++, point++) {
       const set = sorted[j];
@@ -175,7 +179,8 @@ export class Planned {
   private addSurface(start: number, set: number, draft: Draft, plan: Plan, timeline: Timeline): void {
     const { job, sets, request } = this;
     const { spots = [], times = [] } = request.grid ?? {};
-    const [maturity, carry] = [sets.maturity[set], sets.rate[set] - sets.dividend[set]];
+    const maturity = sets.maturity[set];
+    const carry = sets.rate[set] - sets.dividend[set];
     const logs = new Float64Array(spots.length);
     const places = new Float64Array(spots.length);
     for (let t = 0, point = start; t < times.length; t++) {

@@ -17,7 +17,8 @@ export function unshared(count: number): Sharing {
 const NUMBERS = PARAMETER_NAMES.filter(isNumericParameter).filter((name) => name !== 'spot');
 
 function hasOneSpot({ count, spot, strike }: SetColumns): boolean {
-  let [same, struck] = [true, true];
+  let same = true;
+  let struck = true;
   for (let i = 0; i < count && (same || struck); i++) {
     same &&= spot[i] === spot[0];
     struck &&= spot[i] === strike[i];
