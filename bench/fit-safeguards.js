@@ -27,7 +27,7 @@ import { americanSets, randomSets } from './random-sets.js';
 
 const SEED = 1001;
 /** The last level that is judged, and the one that stands for the truth. */
-const LEVELS = { european: { last: 7, truth: 9 }, american: { last: 7, truth: 10 } };
+const LEVELS = { last: 7, truth: 9 };
 /** Each European solve is read at so many spots round each strike. */
 const SPOTS = 24;
 
@@ -53,7 +53,7 @@ function atManySpots(set, k) {
 async function record(sets, american, extras) {
   const request = { scheme: 'bdf2', tol: extras.length > 0 ? 1e-5 : 1e-6, with: extras };
   const { job } = new Planned(columnsOf(sets), request, american, (reading) => plannerFor(request, reading, american));
-  const { last, truth } = LEVELS[american ? 'american' : 'european'];
+  const { last, truth } = LEVELS;
   const cohorts = job.pending();
   const levels = Array.from({ length: truth + 1 }, () => new Readings(job));
   for (const [index, { read }] of levels.entries()) await solveLevel({ backend: cpuDouble }, job, cohorts, index, read);
@@ -90,7 +90,7 @@ async function recordAll(sets, american, expand) {
   }
 }
 
-const [european = 8000, american = 12_000] = process.argv.slice(2).map(Number);
+const [european = 8000, american = 10_000] = process.argv.slice(2).map(Number);
 await recordAll(randomSets(european, SEED), false, atManySpots);
 const engine = await openEngine({ backend: 'cpu' });
 const exercised = (await americanSets(american, SEED, engine)).filter(

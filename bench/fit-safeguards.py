@@ -39,17 +39,20 @@ def fit(kind, table):
     needed = MARGIN[kind] * np.minimum(error[counts], high)
     known = terms[counts]
     weights = np.array([4.0 if name in LEAST else 0.2 for name in names])
+    # Most work is near the money, in a market that is mostly liquid.
+    size, far, stuck = (terms[:, names.index(name)] for name in ("size", "far", "stuck"))
+    worth = np.where((far <= size) & (stuck <= 0.3 * size), 1, 0.05)
     kept = np.ones(len(needed), bool)
     for turn in range(4):
         # Reweighting makes the programme lower the mean logarithm of the estimates near the usual tolerances.
         estimate = terms @ weights
         usual = (estimate > 100 * low) & (estimate < high)
-        cost = (terms[usual] / estimate[usual, None]).mean(axis=0) + 1e-6
+        cost = np.average(terms[usual] / estimate[usual, None], axis=0, weights=worth[usual]) + 1e-6
         if turn == 0 and EXCUSED[kind]:
             cover = known @ weights / needed
             kept = cover >= np.quantile(cover, EXCUSED[kind])
         weights = solve(known[kept], needed[kept], cost)
-    return {name: float(f"{1.03 * weight:.2g}") for name, weight in zip(names, weights) if weight > 1e-7}
+    return {name: float(f"{1.03 * weight:.2g}") for name, weight in zip(names, weights) if weight > 1e-7 and terms[:, names.index(name)].any()}
 
 
 print("// Written by bench/fit-safeguards.js.\n// biome-ignore format: a line for each regime\nexport const WEIGHTS = {")

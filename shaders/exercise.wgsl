@@ -14,11 +14,10 @@ fn setBound(i: u32) {
   trial[i] = now.ratio * lastP[i] + obstacle.rise;
 }
 
-// Where Q is expected to end on its bound, that replaces its equation. `follow` is then 1 and `lag` is ΔQ.
+// Where Q is expected to end on its bound, that replaces its equation in P's row. `follow` is then 1 and `lag` is ΔQ.
 fn holdFrozen(i: u32, free: Reaction) -> Reaction {
   let leastQ = least[i] + G[i] + obstacle.shift;
   let held = (1 - free.follow) * max(trial[i], least[i]) + free.lag < leastQ;
-  lag[i] = select(free.lag, -HUGE, held);
   return Reaction(free.push, free.pull, select(free.follow, 1, held), select(free.lag, leastQ, held));
 }
 

@@ -81,7 +81,6 @@ function mertonRatio(spare: usize): v128 {
  */
 function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins: bool): void {
   const one = constant(1);
-  const unbounded = AMERICAN ? constant(-1e30) : one;
   const twoSided = AMERICAN ? once(twoSidedLanes()) : one;
   const length = field(STEP, STEP_LENGTH);
   const inertia = once(div(one, greater(mul(length, field(SYSTEM, SYSTEM_DIFFUSION)), splat(LEAST_SCALE))));
@@ -101,13 +100,11 @@ function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins
     let follow = mul(E, share);
     let lag = mad(follow, mul(carry, sub(lastP, v128.load(node, LAST_G))), mul(share, mul(thaw, add(growth, offset))));
     v128.store(node, follow, FOLLOW);
+    v128.store(node, lag, LAG);
     if (AMERICAN) {
       const held = holdsFrozen(node, follow, lag);
-      v128.store(node, choose(held, unbounded, lag), LAG);
       follow = choose(held, one, follow);
       lag = choose(held, leastQ(node), lag);
-    } else {
-      v128.store(node, lag, LAG);
     }
     const pull = mul(freeze, E);
     const push = mad(pull, sub(lag, offset), sub(mul(keep, lastP), mul(freeze, growth)));

@@ -84,10 +84,10 @@ export class March {
     let lag = follow * pushQ;
     this.follow[i] = follow;
     this.lag[i] = lag;
+    // Only P's row goes by this guess. Q's own bound is imposed once ΔP is known.
     if (exercise?.holdsFrozen(i, follow, lag)) {
       follow = 1;
       lag = exercise.leastQ[i];
-      this.lag[i] = Number.NEGATIVE_INFINITY;
     }
     rows.lower[i] = lower;
     rows.upper[i] = upper;

@@ -18,8 +18,8 @@ const ACCURACY = 0.005;
 const SHARES = { cell: 0.4, move: 0.3 };
 /** How many deviations beyond the riskless boundary it is sought. */
 const REACH = 6;
-/** The first level, and the first on which it can be said to be found, or not to exist. */
-const LEVELS = { first: 1, found: 3, none: 5 };
+/** The first level, the first on which it can be said to be found or not to exist, and the last. */
+const LEVELS = { first: 1, found: 3, none: 5, last: 10 };
 
 /** The search for one boundary of one set, in units of the strike. */
 interface Search {
@@ -85,7 +85,9 @@ export async function findBoundaries(solvers: Solvers, sets: SetColumns, frozen:
     const planner = americanPlanner('bdf2', REACH, ({ set }) => some[set].doubt / some[set].focus);
     const { job } = new Planned({ ...chosen, spot }, { scheme: 'bdf2', tol: 1e-6, with: [] }, true, () => planner);
     job.readsAll = true;
-    const cohorts = job.pending().filter(({ plan }) => canSolve(backend.traits, job, plan, index));
+    const cohorts = job
+      .pending()
+      .filter(({ plan }) => index <= LEVELS.last && canSolve(backend.traits, job, plan, index));
     await solveLevel({ ...solvers, backend }, job, cohorts, index, (solved) => {
       const [k] = solved.solves;
       job.state[k] = advance(some[k], cellOf(job, solved, 0, frozen), index) ? DONE : INACCURATE;

@@ -42,6 +42,9 @@ export const NO_WEIGHTS = {
   coarsePasting: 0,
   /** The kinks that exercise before a dividend leaves between nodes. */
   dividend: 0,
+  /** The buyer's boundary layer where q is exercised, which the obstacle drags through the mesh: by steps, and by cells. */
+  drag: 0,
+  coarseDrag: 0,
 };
 
 export type Weights = Readonly<typeof NO_WEIGHTS>;

@@ -101,7 +101,7 @@ export class Window {
       w.roughBefore * Math.max(Math.abs(before[at]), Math.abs(before[at + 1])) +
       this.sharedTerms(w, job.size[point], Math.max(Math.abs(p), Math.abs(q)));
     if (this.small === 0) return error;
-    return error + this.shockTerms(w, p - q) + (job.american ? this.exerciseTerms(w, p) : 0);
+    return error + this.shockTerms(w, p - q) + (job.american ? this.exerciseTerms(w, p, p - q) : 0);
   }
 
   /** Whether the point is well inside the exercise region, where the price is exact. */
@@ -148,7 +148,7 @@ export class Window {
     );
   }
 
-  private exerciseTerms(w: Weights, timeValue: number): number {
+  private exerciseTerms(w: Weights, timeValue: number, gap: number): number {
     const { job, point, refinement } = this;
     const { sign, rate, yield: dividend, owed } = job.obstacles[this.solve];
     const spot = job.spot[point];
@@ -157,6 +157,12 @@ export class Window {
     const share = Math.sqrt(Math.min(Math.abs(timeValue + Math.max(sign * (spot - 1), 0)) / size, 1));
     const growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
     const kinks = w.dividend * Math.min(owed[owed.length - 1], size);
-    return (share * (growth * (w.pasting + w.coarsePasting / refinement) + kinks)) / (refinement * refinement);
+    const { a, gamma } = job.system(this.solve);
+    // It counts only where the gap is of the order of 1/γ, and shocks come often enough to hold p down.
+    const layer = gamma > 0 && gap > 0 ? Math.min(a * Math.expm1(Math.min(gamma * gap, 60)), 1) / gamma : 0;
+    const pace = ((gamma * growth) / this.steps) ** 2;
+    const reach = Math.min((gamma * growth * size) / refinement ** 2, 1);
+    const drag = layer * ((w.drag * pace) / (1 + pace) + w.coarseDrag * reach);
+    return drag + (share * (growth * (w.pasting + w.coarsePasting / refinement) + kinks)) / (refinement * refinement);
   }
 }
