@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const APART = ['browser', 'slurm', 'install', 'python'];
 
 const project = (name, include, exclude = []) => ({
-  // Dawn keeps process-wide state and cannot be loaded into worker threads.
+  // Dawn keeps process-wide state, and on a worker thread would run in a child process.
   test: { name, include: [include], exclude, pool: 'forks', testTimeout: 300_000, hookTimeout: 300_000 },
 });
 

@@ -4,6 +4,8 @@
 const TIE = 1e-6;
 
 var<private> obstacle: Obstacle;
+// Whether this is the step's first solve, which has no pins.
+var<private> isFirst: bool;
 var<private> moneyness: array<f32, NODES>;
 // The least ΔP allowed, and a guess at ΔP before that bound acts.
 var<private> least: array<f32, NODES>;
@@ -22,14 +24,15 @@ fn holdFrozen(i: u32, free: Reaction) -> Reaction {
 }
 
 fn isPinned(i: u32) -> bool {
-  return (system.twoSided > 0) & (trial[i] < least[i]);
+  return (system.twoSided > 0) & !isFirst & (trial[i] < least[i]);
 }
 
-// Makes what the solve has found the next guess, and returns whether that clearly changes the pins.
+// Makes what the solve has found the next guess, and returns whether that may change the pins.
 fn guessAgain(i: u32) -> bool {
   let was = isPinned(i);
-  trial[i] = base[i];
-  return (was != isPinned(i)) & (abs(base[i] - least[i]) > TIE * (abs(P[i]) + abs(least[i])));
+  let opening = isFirst & (system.twoSided > 0);
+  trial[i] = select(base[i], max(base[i], trial[i]), opening);
+  return opening | ((was != isPinned(i)) & (abs(base[i] - least[i]) > TIE * (abs(P[i]) + abs(least[i]))));
 }
 
 // ΔP and ΔG within their bounds.

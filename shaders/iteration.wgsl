@@ -15,6 +15,9 @@ fn substituteAndReview(i: u32, next: f32) -> f32 {
 fn iterate(index: u32) {
   var moving = true;
   for (var iteration = 1u; iteration <= MAX_ITERATIONS && moving; iteration++) {
+    if AMERICAN {
+      isFirst = iteration == 1;
+    }
     var next = eliminateRows();
     moved = 0;
     for (var i = 0u; i < NODES; i++) {

@@ -197,7 +197,7 @@ function review(start: usize, end: usize, pins: bool): v128 {
 }
 
 /** Moves X towards its target in those lanes, but by less than 3 in a direction in which an exponential grows. */
-function relinearise(start: usize, end: usize, moving: v128): void {
+function relinearise(start: usize, end: usize, moving: v128, opening: v128): void {
   const zero = constant(0);
   const one = constant(1);
   const third = constant(1.0 / 3);
@@ -209,7 +209,11 @@ function relinearise(start: usize, end: usize, moving: v128): void {
     const safe = clamp(to, lesser(from, zero), greater(from, zero));
     const damped = add(safe, div(sub(to, safe), mad(abs(sub(to, safe)), third, one)));
     v128.store(node, choose(moving, clamp(damped, low, high), from), X);
-    if (AMERICAN) v128.store(node, choose(moving, v128.load(node, EXP), v128.load(node, TRIAL)), TRIAL);
+    if (AMERICAN) {
+      const found = v128.load(node, EXP);
+      const trial = v128.load(node, TRIAL);
+      v128.store(node, choose(moving, choose(opening, greater(found, trial), found), trial), TRIAL);
+    }
   }
 }
 
@@ -227,13 +231,16 @@ export function takeStep(newton: bool, start: usize, end: usize, nextRatio: v128
   if (AMERICAN) setBounds(start, end);
   if (newton) restrain(start, end);
   let moving = splat(0);
+  // The lanes that have had only their first solve, which has no pins.
+  let opening = splat(0);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    if (iteration > 0) relinearise(start, end, moving);
+    if (iteration > 0) relinearise(start, end, moving, opening);
     if (isSmall) exponentiateSmall(start, end, inverseGamma);
     else exponentiate(start, end, inverseGamma);
-    eliminate(start, end, inverseGamma, rho, pins);
+    eliminate(start, end, inverseGamma, rho, pins && iteration > 0);
     if (!newton) break;
-    moving = v128.andnot(review(start, end, pins), failed);
+    opening = pins && iteration === 0 ? twoSidedLanes() : splat(0);
+    moving = v128.andnot(v128.or(review(start, end, pins), opening), failed);
     if (!v128.any_true(moving)) break;
   }
   const largest = advance(start, end, nextRatio);

@@ -21,7 +21,7 @@ export const FOLLOW = 160;
 export const LAG = 176;
 /** Where Newton's method would move X. The spare node past the mesh keeps the largest |X| here. */
 export const TARGET = 192;
-/** exp(X), and expm1(X)/γ. */
+/** exp(X), and expm1(X)/γ. Between two solves of a step, EXP holds the ΔP that the first found. */
 export const EXP = 208;
 export const GROWTH = 224;
 /** Under early exercise: the node's moneyness, the least ΔP allowed, and a guess at ΔP before that bound acts. */

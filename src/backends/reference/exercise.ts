@@ -2,9 +2,10 @@
  * Early exercise, as a condition on the steps of any scheme: p and q are at least the obstacle, and each one's equation
  * holds wherever it is above it.
  *
- * Where the exercise region reaches the end of the mesh, one solve finds p's share of it exactly. Where it may have a
- * boundary on either side, as under negative rates, the nodes that are expected to lie in it are pinned, and the step is
- * solved again until they are those found: policy iteration. q's share is predicted from the trial of p.
+ * Where the exercise region reaches the end of the mesh, one solve finds p's share of it exactly. Under a negative yield
+ * it may have a second boundary, and that solve is exact only on the near side. The nodes that it and the last step both
+ * put in the region are then pinned, and the step is solved again until the pins are those found: policy iteration.
+ * q's share is predicted from the trial of p.
  */
 import { NODE, NODE_SIZE, type OBSTACLE, type Row } from '../../numerics/layout.js';
 import type { March, Step, StepCondition } from './march.js';
@@ -18,9 +19,10 @@ export class EarlyExercise implements StepCondition {
   readonly pinned: Uint8Array;
   /** Whether the last solve found other nodes on the bound than those pinned. */
   moved = false;
-  /** The latest guess at ΔP. */
+  /** The latest guess at ΔP, before its bound acts. */
   private readonly trial: Float64Array;
   private twoSided = false;
+  private isFirst = true;
   private shift = 0;
 
   constructor(nodes: number) {
@@ -32,33 +34,32 @@ export class EarlyExercise implements StepCondition {
 
   begin(march: March, step: Step, { slope, level, shift, rise }: Row<typeof OBSTACLE>, twoSided: boolean): void {
     this.twoSided = twoSided;
+    this.isFirst = true;
     this.shift = shift;
     for (let i = 0; i < march.nodes; i++) {
       const moneyness = march.mesh[i * NODE_SIZE + NODE.moneyness];
       this.leastP[i] = slope * moneyness + Math.min(moneyness, 0) + level - march.P[i];
       this.leastQ[i] = this.leastP[i] + march.G[i] + shift;
-      this.guess(i, step.ratio * march.lastP[i] + rise);
+      this.trial[i] = step.ratio * march.lastP[i] + rise;
+      this.pinned[i] = 0;
     }
   }
 
   holdsFrozen(i: number, follow: number, lag: number): boolean {
-    return (1 - follow) * this.trial[i] + lag < this.leastQ[i];
+    return (1 - follow) * Math.max(this.trial[i], this.leastP[i]) + lag < this.leastQ[i];
   }
 
   impose({ nodes, P, G, dP, dG }: March, follow: Float64Array, lag: Float64Array): void {
-    this.moved = false;
+    this.moved = this.twoSided && this.isFirst;
     for (let i = 0; i < nodes; i++) {
       const margin = dP[i] - this.leastP[i];
       const isClear = Math.abs(margin) > TIE * (Math.abs(P[i]) + Math.abs(this.leastP[i]));
       this.moved ||= this.twoSided && isClear && margin < 0 !== (this.pinned[i] === 1);
-      this.guess(i, dP[i]);
-      dP[i] = this.trial[i];
+      this.trial[i] = this.twoSided && this.isFirst ? Math.max(dP[i], this.trial[i]) : dP[i];
+      this.pinned[i] = Number(this.twoSided && this.trial[i] < this.leastP[i]);
+      dP[i] = Math.max(dP[i], this.leastP[i]);
       dG[i] = Math.min(follow[i] * dP[i] - lag[i], Math.max(margin, 0) - G[i] - this.shift);
     }
-  }
-
-  private guess(i: number, free: number): void {
-    this.trial[i] = Math.max(free, this.leastP[i]);
-    this.pinned[i] = Number(this.twoSided && free < this.leastP[i]);
+    this.isFirst = false;
   }
 }
