@@ -90,7 +90,7 @@ async function recordAll(sets, american, expand) {
   }
 }
 
-const [european = 8000, american = 10_000] = process.argv.slice(2).map(Number);
+const [european = 10_000, american = 8000] = process.argv.slice(2).map(Number);
 await recordAll(randomSets(european, SEED), false, atManySpots);
 const engine = await openEngine({ backend: 'cpu' });
 const exercised = (await americanSets(american, SEED, engine)).filter(

@@ -12,8 +12,11 @@ folder, *names = sys.argv[1:]
 # The errors that a tolerance can ask about, and how many times over the estimate must cover them.
 RANGE = {"prices": (1e-8, 3e-3), "greeks": (2e-5, 3e-2), "frozenGreeks": (2e-5, 3e-2)}
 MARGIN = {"prices": 1.6, "greeks": 1.2, "frozenGreeks": 1.0}
+USUAL = {"prices": 1e-5, "greeks": 7e-4, "frozenGreeks": 7e-4}
 # Any one term can be small by accident, so no fit may lean on a few alone.
-LEAST = {"lesser": 0.9, "earlier": 0.5, "change": 0.03, "rough": 0.5, "roughBefore": 0.2, "size": 0.01}
+LEAST = {"lesser": 0.9, "earlier": 0.5, "change": 0.03, "rough": 0.5, "roughBefore": 0.2, "size": 0.01, "pasting": 0.002}
+# Nor may either of the first two weigh more than three times the other.
+BALANCE = np.pad([[1, -3], [-3, 1]], ((0, 0), (0, len(names) - 2)))
 # The share of the rows of Greeks that may be left uncovered. They lie on fronts and boundaries, where a Greek jumps.
 EXCUSED = {"prices": 0, "greeks": 4e-4, "frozenGreeks": 4e-4}
 
@@ -28,7 +31,8 @@ def solve(terms, needed, cost):
         if cover[short[0]] > 0.999:
             return weights
         rows = np.union1d(rows, short)
-        weights = linprog(cost, -terms[rows] / needed[rows, None], -np.ones(len(rows)), bounds=bounds).x
+        limits = np.vstack([-terms[rows] / needed[rows, None], BALANCE])
+        weights = linprog(cost, limits, np.append(-np.ones(len(rows)), [0, 0]), bounds=bounds).x
 
 
 def fit(kind, table):
@@ -43,11 +47,11 @@ def fit(kind, table):
     size, far, stuck = (terms[:, names.index(name)] for name in ("size", "far", "stuck"))
     worth = np.where((far <= size) & (stuck <= 0.3 * size), 1, 0.05)
     kept = np.ones(len(needed), bool)
-    for turn in range(4):
-        # Reweighting makes the programme lower the mean logarithm of the estimates near the usual tolerances.
-        estimate = terms @ weights
-        usual = (estimate > 100 * low) & (estimate < high)
-        cost = np.average(terms[usual] / estimate[usual, None], axis=0, weights=worth[usual]) + 1e-6
+    for turn in range(6):
+        # The estimates that count are those near the usual tolerance, and each level costs twice the one before.
+        estimate = terms @ weights + 1e-30
+        stake = worth * 2 ** table[:, 2] * np.exp(-np.log10(estimate / USUAL[kind]) ** 2)
+        cost = np.average(terms / estimate[:, None], axis=0, weights=stake) + 1e-6
         if turn == 0 and EXCUSED[kind]:
             cover = known @ weights / needed
             kept = cover >= np.quantile(cover, EXCUSED[kind])

@@ -14,7 +14,7 @@ const CHUNK_COST = { cpu: 3.3e7, reference: 6e7, gpu: 1.3e8 };
 /** It is not worth cutting smaller than this, for the sake of keeping threads busy. */
 const LEAST_COST = 3e6;
 /** A chunk has at most this many points, unless one set has more. */
-const MOST_POINTS = 2 ** 16;
+const MOST_POINTS = 2 ** 15;
 
 export function costOfSet(request: Request, american: boolean, backend: Traits['name']): number {
   const { own, tol, scheme } = request;

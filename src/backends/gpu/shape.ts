@@ -26,7 +26,7 @@ export const MOST_RELAYED = 16;
 // biome-ignore format: a table
 const SHAPES = {
   hardware: { batched: [17, 25, 33], shared: [[32, 2], [32, 4], [32, 8], [64, 8], [128, 8], [128, 16], [128, 32]] },
-  software: { batched: [25, 49, 73, 97], shared: [[8, 17], [8, 25], [16, 25], [128, 13], [128, 32]] },
+  software: { batched: [25, 49, 73, 97], shared: [[8, 19], [8, 31], [8, 49], [16, 49], [64, 32], [128, 32]] },
   swiftshader: { batched: [], shared: [[4, 13], [16, 13], [128, 13], [128, 32]] },
 };
 

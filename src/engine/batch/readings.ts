@@ -8,6 +8,10 @@ import { readSlices } from './read-slices.js';
 import { readValues } from './read-values.js';
 import type { Tables } from './tables.js';
 
+/** Fresh memory costs more than reading into it, so some is kept from one chunk to the next. */
+const SPARE: ArrayBuffer[] = [];
+const MOST_SPARE = { count: 8, bytes: 2 ** 22 };
+
 /** What one level says at a job's pending points. A point whose solve was unsound reads NaN. */
 export class Readings implements Tables {
   readonly values: Float64Array;
@@ -19,9 +23,18 @@ export class Readings implements Tables {
   stiffest: { plan: Plan; solve: number; stiffness: number } | undefined;
 
   constructor(private readonly job: Job) {
-    this.values = new Float64Array(job.values.length);
-    this.roughness = new Float32Array(job.values.length);
-    this.noise = new Float32Array(job.values.length);
+    const { length } = job.values;
+    const spare = SPARE.pop();
+    const buffer = spare && spare.byteLength >= 16 * length ? spare : new ArrayBuffer(16 * length);
+    this.values = new Float64Array(buffer, 0, length);
+    this.roughness = new Float32Array(buffer, 8 * length, length);
+    this.noise = new Float32Array(buffer, 12 * length, length);
+  }
+
+  /** Hands its memory on to later readings. */
+  release(): void {
+    const { buffer } = this.values;
+    if (SPARE.length < MOST_SPARE.count && buffer.byteLength <= MOST_SPARE.bytes) SPARE.push(buffer as ArrayBuffer);
   }
 
   readonly read = (solved: Solved): void => {

@@ -38,6 +38,7 @@ async function climb(solvers: Solvers, job: Job, first: number): Promise<void> {
     window[WINDOW - 1].withDoubts = true;
     await solveLevel(solvers, job, cohorts, index + 1, window[WINDOW - 1].read);
   }
+  for (const readings of window) readings.release();
 }
 
 /**

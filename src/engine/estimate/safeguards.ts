@@ -42,6 +42,10 @@ export const NO_WEIGHTS = {
   coarsePasting: 0,
   /** The kinks that exercise before a dividend leaves between nodes. */
   dividend: 0,
+  /** Over m²: the usual size and `pasting` for a spot that is close to the strike, and the size in a long freeze under aversion. */
+  near: 0,
+  nearPasting: 0,
+  jam: 0,
   /** The buyer's boundary layer where q is exercised, which the obstacle drags through the mesh: by steps, and by cells. */
   drag: 0,
   coarseDrag: 0,

@@ -138,7 +138,9 @@ export class Window {
     const square = job.distance[point] * job.distance[point];
     const bell = Math.exp(-square / 4);
     const kept = Math.min(1 / Math.abs(gamma), size * Math.sqrt(first)) * c * first;
-    const gate = Math.min(1, (strength * strength) / (4 * c + 1e-30)) * bell;
+    // There is a front only where the gap is not small beside 1/γ.
+    const steep = Math.abs(gamma * gap);
+    const gate = (Math.min(1, (strength * strength) / (4 * c + 1e-30)) * bell * steep) / (1 + steep);
     const pace = Math.min(c, 4 * strength) / steps;
     return (
       transient * (w.transient + (w.strongTransient * Math.min(strength, 6) * bell) / Math.sqrt(first)) +
@@ -156,7 +158,10 @@ export class Window {
     // A price far out of the money owes little to exercise.
     const share = Math.sqrt(Math.min(Math.abs(timeValue + Math.max(sign * (spot - 1), 0)) / size, 1));
     const growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
-    const kinks = w.dividend * Math.min(owed[owed.length - 1], size);
+    const near = 1 / (1 + (10 * job.distance[point]) ** 2);
+    const jam = w.jam * this.stuck * Math.min(this.strength, 6);
+    const kinks =
+      w.dividend * Math.min(owed[owed.length - 1], size) + size * (w.near * near + jam) + w.nearPasting * near * growth;
     const { a, gamma } = job.system(this.solve);
     // It counts only where the gap is of the order of 1/γ, and shocks come often enough to hold p down.
     const layer = gamma > 0 && gap > 0 ? Math.min(a * Math.expm1(Math.min(gamma * gap, 60)), 1) / gamma : 0;
