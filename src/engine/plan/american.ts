@@ -15,8 +15,8 @@ import { MILD, reachFor } from './scales.js';
 const CORE = { strike: 0.8, spot: 1 };
 const BASE_CELL = 0.7;
 const BASE_STEPS = 4;
-/** A spot nearer the strike than this share of its core is read from the nodes beside it. */
-const SNAP = 1e-3;
+/** A spot nearer the strike than this share of the tolerance is read from the nodes beside it. */
+const SNAP = 0.02;
 
 /** Narrows the mesh round the spot to this width in ln S, where a boundary is being sought there. */
 export type Focus = (demand: Demand) => number;
@@ -61,7 +61,7 @@ export function americanMapping(
   const span = (reach + deviation / 2) * deviation;
   let [low, high] = [x - span, x + span];
   let anchors: Anchor[] = [spot];
-  if (Math.abs(gap) < SNAP * strikeCore) {
+  if (Math.abs(gap) < Math.min(SNAP * demand.tolerance, 1e-3 * strikeCore)) {
     anchors = [{ at: kink, core: Math.min(strikeCore, spot.core) }];
   } else if (Math.abs(gap) < span) {
     spot.core = Math.min(spot.core, Math.hypot(strikeCore, gap));

@@ -3,7 +3,7 @@ import type { ParameterSet } from '../../model/parameters.js';
 import { scaleOf } from '../../model/problem.js';
 import { columnsOf, type SetColumns, setAt } from '../../model/set-columns.js';
 import { type Grid, type Priced, type Request, rowsPerSet, toleranceOf } from '../task.js';
-import type { Mismatch, Prices, SolverOptions } from '../types.js';
+import type { Mismatch, Prices, SolverOptions, Status } from '../types.js';
 import { type Range, Sample, spreadOver } from './sample.js';
 
 /** How many to verify by default, in a run that is not large. */
@@ -31,6 +31,13 @@ interface Pick {
 
 /** Compares a set's rows with the reference's, and marks those that fail. */
 type Check = (prices: Omit<Prices, 'error' | 'extras'>) => void;
+
+function largestError(error: Float64Array, status: readonly Status[], from: number, count: number): number {
+  let largest = 0;
+  for (let row = from; row < from + count; row++)
+    if (error[row] > largest && status[row] === 'ok') largest = error[row];
+  return largest;
+}
 
 /** The grid to verify, and for each of its rows the same row of the whole. */
 function thinned(grid: Grid | undefined, thin: boolean): { grid?: Grid; rows: number[] } {
@@ -92,10 +99,8 @@ export class Verifier {
     const rows = rowsPerSet(this.request);
     let least = this.worst[this.worstCount - 1]?.share ?? -1;
     let [payoff, scale]: [string, number | undefined] = ['call', undefined];
-    for (let offset = 0, row = 0; offset < sets.count; offset++) {
-      let largest = 0;
-      for (const end = row + rows; row < end; row++)
-        if (error[row] > largest && status[row] === 'ok') largest = error[row];
+    for (let offset = 0; offset < sets.count; offset++) {
+      const largest = largestError(error, status, offset * rows, rows);
       if (sets.payoff[offset] !== payoff) {
         payoff = sets.payoff[offset];
         scale = contractOf(payoff).scale;
