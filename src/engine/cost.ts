@@ -6,7 +6,7 @@ import { derivativesOf } from './plan/job.js';
 import { type Request, rowsPerSet } from './task.js';
 
 /** Nanoseconds on one core of the cpu backend, at the default tolerance. */
-const COST = { european: 8e3, american: 6e4, point: 500, nodeStep: 3 };
+const COST = { european: 8e3, american: 1e5, point: 500, nodeStep: 3 };
 /** How many times slower plain JavaScript is, and the paper's schemes under error control. */
 const SLOWER = { reference: 10, paper: 20 };
 /** A chunk costs about this much. A device needs larger ones to fill it. */

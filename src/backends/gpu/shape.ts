@@ -30,6 +30,9 @@ const SHAPES = {
   swiftshader: { batched: [], shared: [[4, 13], [16, 13], [128, 13], [128, 32]] },
 };
 
+/** On llvmpipe, most American sets need the larger meshes, and few need Newton's method. */
+const AMERICAN_BATCHED = { once: [49, 73, 97, 145], iterated: [49, 97] };
+
 /** The most steps in one dispatch, which fit the smallest uniform buffer. */
 export const PASS_STEPS = 512;
 /** llvmpipe silently ends a shader's loops after 65,535 iterations in all. */
@@ -61,7 +64,8 @@ export function shapeFor(
 ): Shape {
   const kind = /swiftshader/i.test(adapter.description) ? 'swiftshader' : adapter.software ? 'software' : 'hardware';
   const { batched, shared } = SHAPES[kind];
-  const whole = batched.find((nodes) => nodes >= batch.nodes);
+  const american = kind === 'software' && batch.obstacles && AMERICAN_BATCHED[iterates(batch) ? 'iterated' : 'once'];
+  const whole = (american || batched).find((nodes) => nodes >= batch.nodes);
   const alone = whole === undefined ? undefined : shaped(batch, narrowest, whole, false);
   if (alone && !alone.split) return alone;
   const widened = shared.map(([invocations, nodes]) => [Math.max(invocations, narrowest), nodes]);

@@ -113,7 +113,7 @@ export class ThreadPool implements Pricer {
 
   private start(): Thread {
     // Flags meant for the caller's entry point, such as --input-type, would stop a worker from loading.
-    const options = { execArgv: [], workerData: this.backend.traits };
+    const options = { execArgv: [], workerData: this.backend.traits, resourceLimits: { maxYoungGenerationSizeMb: 12 } };
     const thread: Thread = {
       worker: new Worker(packageFile('dist/backends/node/worker.js'), options),
       entries: new Map(),
