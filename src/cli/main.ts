@@ -3,7 +3,6 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
 import { packageVersion } from '../package.js';
 import { warnOfRepeats, withUsualFlags } from './arguments.js';
-import { compileLess } from './compiler.js';
 import { explainCommand } from './mistakes.js';
 
 /** A command's file exports `define`, which adds its arguments, flags, examples and action. */
@@ -67,7 +66,6 @@ function explain(error: unknown): number {
 // A write that fails tells its own caller.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-compileLess();
 await run(process.argv.slice(2)).catch((error) => {
   process.exitCode = explain(error);
 });
