@@ -16,15 +16,19 @@ export const REFINEMENTS = [3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 25
 /** How many levels one extrapolation reads. */
 export const WINDOW = 4;
 
-/** Weights over the levels of a window, coarsest first. */
+/**
+ * Weights on the differences A, B and C of a window's first three levels from its last. `value` corrects the last. The
+ * others give the result's differences from two lesser results: one from the last two levels alone, whose weight on B is
+ * `valueB`, and the one that the level before gave. Either passes through zero somewhere in a large sweep, but they
+ * seldom do so together.
+ */
 export interface Extrapolation {
-  readonly value: Float64Array;
-  /**
-   * These give the result's differences from two lesser results: one from the last two levels alone, and the one that
-   * the level before gave. Either passes through zero somewhere in a large sweep, but they seldom do so together.
-   */
-  readonly lesser: Float64Array;
-  readonly earlier: Float64Array;
+  readonly valueB: number;
+  readonly valueC: number;
+  readonly lesserC: number;
+  readonly earlierA: number;
+  readonly earlierB: number;
+  readonly earlierC: number;
   /** How much the result amplifies rounding errors. */
   readonly gain: number;
 }
@@ -41,10 +45,14 @@ export function extrapolation(last: number, erratic: boolean): Extrapolation {
     return Float64Array.from({ length: WINDOW }, (_, k) => weights[levels.indexOf(k)] ?? 0);
   };
   const value = erratic ? over(1, 3) : over(1, 2, 3);
+  const earlier = erratic ? over(0, 2) : over(0, 1, 2);
   return {
-    value,
-    lesser: over(2, 3).map((weight, k) => value[k] - weight),
-    earlier: (erratic ? over(0, 2) : over(0, 1, 2)).map((weight, k) => value[k] - weight),
+    valueB: value[1],
+    valueC: value[2],
+    lesserC: value[2] - over(2, 3)[2],
+    earlierA: -earlier[0],
+    earlierB: value[1] - earlier[1],
+    earlierC: value[2] - earlier[2],
     gain: value.reduce((sum, weight) => sum + Math.abs(weight), 0),
   };
 }

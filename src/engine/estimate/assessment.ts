@@ -105,24 +105,12 @@ export class Assessment {
     const own = point * job.channels + VALUE;
     const one = own + first * stride * job.channels;
     const two = own + (first + 1) * stride * job.channels;
-    let value = 0;
-    let lesser = 0;
-    let earlier = 0;
-    let last = 0;
-    let change = 0;
-    window.tables.forEach(({ values }, k) => {
+    const [a, b, c, last] = window.tables.map(({ values }) => {
       const base = values[own + frozen];
-      const level = w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);
-      value += window.weights.value[k] * level;
-      lesser += window.weights.lesser[k] * level;
-      earlier += window.weights.earlier[k] * level;
-      change = (level - last) / window.refinement;
-      last = level;
+      return w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);
     });
-    const estimate =
-      DIFFERENCE_WEIGHTS.lesser * Math.abs(lesser) +
-      DIFFERENCE_WEIGHTS.earlier * Math.abs(earlier) +
-      DIFFERENCE_WEIGHTS.change * Math.abs(change);
+    const value = window.combine(a, b, c, last);
+    const estimate = window.comparedError(DIFFERENCE_WEIGHTS);
     const { noise } = window.tables[3];
     const rounding = this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
     return verdictOn(estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));

@@ -12,6 +12,14 @@ export class Window {
   readonly level: Level;
   readonly refinement: number;
   readonly weights: Extrapolation;
+  /** The values of the four levels, and those of the job. */
+  private readonly first: Float64Array;
+  private readonly second: Float64Array;
+  private readonly third: Float64Array;
+  private readonly fourth: Float64Array;
+  private readonly results: Float64Array;
+  private readonly rough: Float32Array;
+  private readonly roughBefore: Float32Array;
   /** Of the point looked at. */
   point = 0;
   tau = 0.5;
@@ -35,6 +43,13 @@ export class Window {
     index: number,
     readonly tables: readonly Tables[],
   ) {
+    this.first = tables[0].values;
+    this.second = tables[1].values;
+    this.third = tables[2].values;
+    this.fourth = tables[3].values;
+    this.results = job.values;
+    this.rough = tables[3].roughness;
+    this.roughBefore = tables[2].roughness;
     this.level = plan.level(index);
     this.refinement = REFINEMENTS[index];
     this.weights = remember(EXTRAPOLATIONS, job.american ? -index : index, () => extrapolation(index, job.american));
@@ -62,26 +77,33 @@ export class Window {
 
   /** Writes a channel's extrapolated value in the job, and returns it. */
   extrapolate(channel: number): number {
-    const { tables, job } = this;
-    const { value, lesser, earlier } = this.weights;
-    const at = this.point * job.channels + channel;
-    const a = tables[0].values[at];
-    const b = tables[1].values[at];
-    const c = tables[2].values[at];
-    const d = tables[3].values[at];
-    this.lesser = Math.abs(lesser[1] * b + lesser[2] * c + lesser[3] * d);
-    this.earlier = Math.abs(earlier[0] * a + earlier[1] * b + earlier[2] * c + earlier[3] * d);
-    this.change = Math.abs(d - c);
-    job.values[at] = value[1] * b + value[2] * c + value[3] * d;
-    return job.values[at];
+    const at = this.point * this.job.channels + channel;
+    const value = this.combine(this.first[at], this.second[at], this.third[at], this.fourth[at]);
+    this.results[at] = value;
+    return value;
+  }
+
+  /** Extrapolates any quantity from its values on the four levels. */
+  combine(first: number, second: number, third: number, last: number): number {
+    const { weights } = this;
+    const b = second - last;
+    const c = third - last;
+    this.lesser = Math.abs(weights.valueB * b + weights.lesserC * c);
+    this.earlier = Math.abs(weights.earlierA * (first - last) + weights.earlierB * b + weights.earlierC * c);
+    this.change = Math.abs(c);
+    return last + weights.valueB * b + weights.valueC * c;
+  }
+
+  /** The error of what was combined last, by the differences between its levels alone. */
+  comparedError(w: Pick<Weights, 'lesser' | 'earlier' | 'change'>): number {
+    return w.lesser * this.lesser + w.earlier * this.earlier + (w.change * this.change) / this.refinement;
   }
 
   /** The error of the channel extrapolated last, whose usual size this is. */
   derivativeError(w: Weights, channel: number, usual: number): number {
     const at = this.point * this.job.channels + channel;
-    const rough =
-      w.rough * Math.abs(this.tables[3].roughness[at]) + w.roughBefore * Math.abs(this.tables[2].roughness[at]);
-    return rough + this.sharedTerms(w, usual, Math.abs(this.job.values[at]));
+    const rough = w.rough * Math.abs(this.rough[at]) + w.roughBefore * Math.abs(this.roughBefore[at]);
+    return rough + this.sharedTerms(w, usual, Math.abs(this.results[at]));
   }
 
   /** Extrapolates p and q, and returns the error of the worse. */
@@ -94,8 +116,8 @@ export class Window {
     this.lesser = Math.max(this.lesser, lesser);
     this.earlier = Math.max(this.earlier, earlier);
     this.change = Math.max(this.change, change);
-    const last = this.tables[3].roughness;
-    const before = this.tables[2].roughness;
+    const last = this.rough;
+    const before = this.roughBefore;
     const error =
       w.rough * Math.max(Math.abs(last[at]), Math.abs(last[at + 1])) +
       w.roughBefore * Math.max(Math.abs(before[at]), Math.abs(before[at + 1])) +
