@@ -98,7 +98,7 @@ export async function judgeSurfaces(sets, truth, backend, tol) {
 const STUDIES = {
   european: { truth: 1e-7, tols: '1e-3,1e-4,1e-5,1e-6', judge, draw: randomSets },
   american: {
-    truth: 5e-7,
+    truth: 2.5e-6,
     tols: '1e-3,1e-4,1e-5',
     judge,
     async draw(count, seed) {
@@ -107,7 +107,7 @@ const STUDIES = {
     },
   },
   surfaces: {
-    truth: 2e-7,
+    truth: 1e-6,
     tols: '1e-3,1e-4,1e-5',
     judge: judgeSurfaces,
     draw: (count, seed) => randomSets(Math.ceil(count / 20), seed),
