@@ -17,6 +17,8 @@ USUAL = {"prices": 1e-5, "greeks": 7e-4, "frozenGreeks": 7e-4}
 LEAST = {"lesser": 0.9, "earlier": 0.5, "change": 0.03, "rough": 0.5, "roughBefore": 0.2, "size": 0.01, "pasting": 0.002}
 # Nor may either of the first two weigh more than three times the other.
 BALANCE = np.pad([[1, -3], [-3, 1]], ((0, 0), (0, len(names) - 2)))
+# The coarsest levels can all miss a narrow pair of jumps under strong aversion, too seldom for a fit to see.
+COARSE_JUMP = 0.6
 # The share of the rows of Greeks that may be left uncovered. They lie on fronts and boundaries, where a Greek jumps.
 EXCUSED = {"prices": 0, "greeks": 4e-4, "frozenGreeks": 4e-4}
 
@@ -35,7 +37,7 @@ def solve(terms, needed, cost):
         weights = linprog(cost, limits, np.append(-np.ones(len(rows)), [0, 0]), bounds=bounds).x
 
 
-def fit(kind, table):
+def fit(kind, regime, table):
     low, high = RANGE[kind]
     table = table[np.isfinite(table).all(axis=1)].astype(float)
     error, doubt, terms = table[:, 0], table[:, 1], table[:, 3:]
@@ -56,6 +58,8 @@ def fit(kind, table):
             cover = known @ weights / needed
             kept = cover >= np.quantile(cover, EXCUSED[kind])
         weights = solve(known[kept], needed[kept], cost)
+    if kind == "prices" and regime == "strongJump":
+        weights[names.index("size")] = max(weights[names.index("size")], COARSE_JUMP)
     return {name: float(f"{1.03 * weight:.2g}") for name, weight in zip(names, weights) if weight > 1e-7 and terms[:, names.index(name)].any()}
 
 
@@ -63,7 +67,7 @@ print("// Written by bench/fit-safeguards.js.\n// biome-ignore format: a line fo
 for kind in RANGE:
     print(f"  {kind}: {{")
     for path in sorted(pathlib.Path(folder).glob(f"{kind}.*")):
-        weights = fit(kind, np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
+        weights = fit(kind, path.suffix[1:], np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
         print(f"    {path.suffix[1:]}: {{ {', '.join(f'{name}: {weight:g}' for name, weight in weights.items())} }},")
     print("  },")
 print("};")

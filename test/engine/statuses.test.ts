@@ -13,7 +13,7 @@ test.each(['cpu', 'gpu'])("a tolerance below f32's floor is finished in f64 and 
 describe.each(BACKENDS)('%s', (backend) => {
   test('sets that differ only in spot share a solve', async () => {
     const work = async (count) => {
-      const engine = await engineFor({ backend });
+      const engine = await engineFor({ backend, threads: 1 });
       await engine.rows(Array.from({ length: count }, (_, i) => ({ spot: 2 + i / 1e4 })));
       return engine.report().nodeSteps;
     };

@@ -9,7 +9,7 @@ export const WEIGHTS = {
     layered: { lesser: 2.9, earlier: 2.8, change: 0.031, rough: 31, roughBefore: 0.21, size: 0.01, strength: 0.11, strongTransient: 0.0083, ratchet: 0.31, frontChange: 0.51 },
     mild: { lesser: 1.4, earlier: 0.68, change: 0.031, rough: 3.1, roughBefore: 0.21, size: 0.01, far: 0.75, strength: 0.0026, stuck: 1.4, stuckChange: 0.055 },
     strongAmerican: { lesser: 5.7, earlier: 1.9, change: 0.031, rough: 0.85, roughBefore: 0.21, size: 0.01, strength: 0.34, stuck: 0.12, farChange: 2.1, pasting: 0.0021, coarseDrag: 1.1 },
-    strongJump: { lesser: 7.7, earlier: 5.7, change: 0.031, rough: 65, roughBefore: 0.21, size: 0.01, farChange: 0.0098, stuckChange: 0.16, strongTransient: 2000, front: 0.00025, frontChange: 0.1 },
+    strongJump: { lesser: 7.7, earlier: 5.7, change: 0.031, rough: 65, roughBefore: 0.21, size: 0.62, farChange: 0.0098, stuckChange: 0.16, strongTransient: 2000, front: 0.00025, frontChange: 0.1 },
     strongKinks: { lesser: 3.1, earlier: 6.9, change: 0.031, rough: 34, roughBefore: 0.21, size: 0.01, value: 0.35, far: 0.013, farChange: 0.0086, strongTransient: 0.022, ratchet: 0.58 },
   },
   greeks: {
