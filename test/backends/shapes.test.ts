@@ -54,7 +54,13 @@ async function solve(backend, name, cells, steps, sets = CASES[name].sets) {
   return [...batches].sort(([a], [b]) => a.steps - b.steps);
 }
 
-async function expectAgreement(backend, name, cells, steps = 40, within = name.endsWith('newton') || cells > 2000 ? 1e-5 : 3e-6) {
+async function expectAgreement(
+  backend,
+  name,
+  cells,
+  steps = 40,
+  within = name.endsWith('newton') || cells > 2000 ? 1e-5 : 3e-6,
+) {
   const [found, expected] = await Promise.all([backend, reference].map((each) => solve(each, name, cells, steps)));
   for (const [{ steps: taken }, { outcomes }] of found) {
     expect(outcomes.filter((_, k) => k % 2 === 0).every((count) => count === taken)).toBe(true);

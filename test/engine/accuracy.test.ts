@@ -88,3 +88,10 @@ test.each([
   const tight = await (await engineFor({ backend: 'cpu', tol: tol / 4 })).rows(line);
   expect(rows.filter((row, i) => row.status !== 'ok' || distance(row, tight[i]) > 0.75 * tol)).toEqual([]);
 });
+
+test('a narrow pair of jumps under strong aversion is not trusted on the coarsest levels', async () => {
+  const payoff = 'digital-call@0.208540118-digital-call@0.208963802';
+  const set = { sigma: 0.42777, gamma: 3919.95, nu01: 3.4611, nu10: 11.999, mu: 0.17183, maturity: 0.0036479, payoff };
+  const [row] = await (await engineFor({ backend: 'cpu', tol: 1e-3 })).rows([{ ...set, spot: 0.2105012 }]);
+  expect([row.status, Math.abs(row.p - 0.000291) < 1e-3]).toEqual(['ok', true]);
+});

@@ -179,3 +179,12 @@ test('a point of a surface is the set with that spot and what is left of its tim
   const [row] = await engine.rows([{ ...PUT, maturity: 0.5, exdiv: '1@0.25' }], { with: ['boundary'] });
   expect([prices.p[3], prices.extras.boundary[2], prices.p[4], prices.p[5]]).toEqual([row.p, row.boundary, 30, 0]);
 });
+
+test('a spot on the kink of q, or a hair from the strike, is ok', async () => {
+  const market = { sigma: 0.370862, gamma: 0.400443, nu01: 1.993377, nu10: 2.284695, maturity: 0.717287, rate: 0.04 };
+  const rows = await (await engineFor({ backend: 'cpu' })).rows([
+    { ...PUT, nu10: 0 },
+    { ...PUT, ...market, spot: 97.184577 },
+  ]);
+  expect(rows).toMatchObject([{ status: 'ok', q: expect.closeTo(0, 6) }, { status: 'ok' }]);
+});

@@ -5,17 +5,21 @@ import { parseCsv, workspace } from '../support/cli.js';
 import { BACKENDS, distance, fixture, fixturePath } from '../support/engine.js';
 
 describe.each(BACKENDS)('%s', (backend) => {
-  test.each([1e-3, 1e-5, 1e-6])('every reference price is ok and within %d of scale', (tol) => {
-    const { run, json } = workspace();
-    const flags = `--backend ${backend} --tol ${tol} --summary s.json`.split(' ');
-    const { code, stdout } = run(['sweep', '--sets', fixturePath('prices.csv'), ...flags]);
-    const rows = parseCsv(stdout);
-    expect([code, rows.length]).toEqual([0, 114]);
-    const wrong = rows.filter((row) => !(distance(row, { p: row.expected_p, q: row.expected_q }) <= tol * row.scale));
-    expect(wrong).toEqual([]);
-    expect(json('s.json')).toMatchObject({ backend, statuses: { ok: 114 }, mismatches: [] });
-    expect(json('s.json').refined).toBeLessThanOrEqual(tol < 1e-5 ? 57 : 11);
-  });
+  // A tighter tolerance would compile the largest shaders, which test/backends/shapes.test.ts runs.
+  test.each(backend === 'gpu' ? [1e-3, 1e-5] : [1e-3, 1e-5, 1e-6])(
+    'every reference price is ok and within %d of scale',
+    (tol) => {
+      const { run, json } = workspace();
+      const flags = `--backend ${backend} --tol ${tol} --summary s.json`.split(' ');
+      const { code, stdout } = run(['sweep', '--sets', fixturePath('prices.csv'), ...flags]);
+      const rows = parseCsv(stdout);
+      expect([code, rows.length]).toEqual([0, 114]);
+      const wrong = rows.filter((row) => !(distance(row, { p: row.expected_p, q: row.expected_q }) <= tol * row.scale));
+      expect(wrong).toEqual([]);
+      expect(json('s.json')).toMatchObject({ backend, statuses: { ok: 114 }, mismatches: [] });
+      expect(json('s.json').refined).toBeLessThanOrEqual(tol < 1e-5 ? 57 : 11);
+    },
+  );
 });
 
 const TABLES = fixture('paper-tables.csv').filter(({ cells }) => cells !== null);

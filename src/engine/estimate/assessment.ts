@@ -71,7 +71,7 @@ export class Assessment {
     const { job, window } = this;
     const { plan } = this.cohort;
     window.lookAt(solve, point);
-    const estimate = window.priceError(this.safeguards.prices) + plan.truncation;
+    const estimate = plan.caution * window.priceError(this.safeguards.prices) + plan.truncation;
     const noise = window.tables[3].noise[point * job.channels + VALUE];
     const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(job, plan, solve, point), noise));
     job.error[point] = estimate + rounding;

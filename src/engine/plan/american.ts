@@ -18,6 +18,9 @@ const BASE_STEPS = 4;
 /** A spot nearer the strike than this share of the tolerance is read from the nodes beside it. */
 const SNAP = 0.02;
 
+/** Exercise before a dividend leaves a kink that is no anchor. Above this Γ, its boundary layer is thinner than the cells. */
+const LOOSE_LAYER = { strength: 200, caution: 5 };
+
 /** Narrows the mesh round the spot to this width in ln S, where a boundary is being sought there. */
 export type Focus = (demand: Demand) => number;
 
@@ -99,11 +102,14 @@ export function americanPlanner(scheme: SchemeName, leastReach: number, focus?: 
     };
     const method = methodOf(scheme, demand, obstacle);
     const isStrong = Math.max(demand.highGamma, -demand.lowGamma) * deviation > MILD;
+    const hasLooseLayer =
+      obstacle.sign > 0 && obstacle.dates.length > 0 && demand.highGamma * deviation > LOOSE_LAYER.strength;
     const levels: Level[] = [];
     return {
       contract,
       method,
       regime: isStrong || scheme !== 'bdf2' ? 'strongAmerican' : 'american',
+      caution: hasLooseLayer ? LOOSE_LAYER.caution : 1,
       baseSteps: BASE_STEPS,
       deviation,
       reach: Number.POSITIVE_INFINITY,
