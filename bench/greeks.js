@@ -2,9 +2,11 @@
 //
 //     node bench/greeks.js [sets] [backend]
 import { pathToFileURL } from 'node:url';
-import { openEngine } from '../dist/backends/host.js';
+import { cpuDouble } from '../dist/backends/local.js';
+import { priceSets } from '../dist/engine/price.js';
 import { contractOf, timeValueSize } from '../dist/model/contract.js';
 import { problemOf, scaleOf } from '../dist/model/problem.js';
+import { columnsOf } from '../dist/model/set-columns.js';
 import { solve } from './accuracy.js';
 import { randomSets } from './random-sets.js';
 
@@ -43,12 +45,13 @@ export function smoothSets(count, seed) {
 export async function derivativeErrors(sets, backend, tight = 1e-6) {
   const extras = Object.keys(DERIVATIVES).flatMap((name) => [name, frozenName(name)]);
   const { rows } = await solve(sets, { backend }, extras);
-  const engine = await openEngine({ backend: 'reference', tol: tight });
+  const inDouble = { backend: cpuDouble, exact: cpuDouble };
+  const request = { scheme: 'bdf2', tol: tight, groupSize: 5, with: [] };
   const errors = {};
   for (const [name, [parameter, order, unitOf]] of Object.entries(DERIVATIVES)) {
     const moved = (set) =>
       [-2, -1, 0, 1, 2].map((k) => ({ ...set, [parameter]: set[parameter] + k * STEP * unitOf(set) }));
-    const prices = await engine.price(sets.flatMap(moved), { groupSize: 5 });
+    const prices = await priceSets(inDouble, columnsOf(sets.flatMap(moved)), request);
     errors[name] = sets.map((set, i) => {
       const usual = scaleOf(set) * timeValueSize(problemOf(set).contract, deviationOf(set));
       const errorOf = (column, values) => {
@@ -64,7 +67,6 @@ export async function derivativeErrors(sets, backend, tight = 1e-6) {
         : Number.NaN;
     });
   }
-  await engine.close();
   return errors;
 }
 
