@@ -12,9 +12,8 @@ import { openEngine } from '../dist/backends/host.js';
 import { cpuDouble } from '../dist/backends/local.js';
 import { solveLevel } from '../dist/engine/batch/level.js';
 import { Readings } from '../dist/engine/batch/readings.js';
-import { usualSize, widthAt } from '../dist/engine/estimate/allowances.js';
 import { NO_WEIGHTS } from '../dist/engine/estimate/safeguards.js';
-import { Window } from '../dist/engine/estimate/window.js';
+import { USUAL, Window } from '../dist/engine/estimate/window.js';
 import { Planned } from '../dist/engine/plan/build.js';
 import { RATE } from '../dist/engine/plan/job.js';
 import { plannerFor } from '../dist/engine/plan/planners.js';
@@ -65,14 +64,24 @@ async function record(sets, american, extras) {
       const window = windowAt(index);
       job.forPending(solves, (point, solve) => {
         for (const each of [window, best, second]) each.lookAt(solve, point);
-        const missOf = (each, channel) => Math.abs(best.extrapolate(channel) - each.extrapolate(channel));
+        const readBy = (each, channel) => {
+          each.extrapolate(channel);
+          return job.values[point * job.channels + channel];
+        };
+        const missOf = (each, channel) => Math.abs(readBy(best, channel) - readBy(each, channel));
+        const termsOf = (estimate) =>
+          UNITS.map((weights) => {
+            window.weigh(weights);
+            estimate(weights);
+            return window.estimate;
+          });
         const errors = [window, second].map((each) => Math.max(missOf(each, 0), missOf(each, 1)));
-        rows.prices.push(...errors, index, ...UNITS.map((weights) => window.priceError(weights)));
+        rows.prices.push(...errors, index, ...termsOf((weights) => window.estimatePrices(weights)));
+        window.measureDerivatives();
         for (const channel of job.derivatives) {
-          const usual = usualSize(job.size[point], widthAt(job, solve, point, 1), 1, channel);
-          const unit = Math.max(Math.abs(best.extrapolate(channel)), usual);
+          const unit = Math.max(Math.abs(readBy(best, channel)), USUAL[channel]);
           const [doubt, error] = [second, window].map((each) => missOf(each, channel) / unit);
-          const terms = UNITS.map((weights) => window.derivativeError(weights, channel, usual) / unit);
+          const terms = termsOf((weights) => window.estimateDerivative(weights, channel)).map((term) => term / unit);
           rows[channel > RATE ? 'frozenGreeks' : 'greeks'].push(error, doubt, index, ...terms);
         }
       });
@@ -90,7 +99,7 @@ async function recordAll(sets, american, expand) {
   }
 }
 
-const [european = 10_000, american = 8000] = process.argv.slice(2).map(Number);
+const [european = 10_000, american = 32_000] = process.argv.slice(2).map(Number);
 await recordAll(randomSets(european, SEED), false, atManySpots);
 const engine = await openEngine({ backend: 'cpu' });
 const exercised = (await americanSets(american, SEED, engine)).filter(

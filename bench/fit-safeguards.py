@@ -21,6 +21,8 @@ BALANCE = np.pad([[1, -3], [-3, 1]], ((0, 0), (0, len(names) - 2)))
 COARSE_JUMP = 0.6
 # The share of the rows of Greeks that may be left uncovered. They lie on fronts and boundaries, where a Greek jumps.
 EXCUSED = {"prices": 0, "greeks": 4e-4, "frozenGreeks": 4e-4}
+# These regimes are fitted to the rows of those simpler ones too.
+SIMPLER = {"american": ["mildAmerican"], "strongAmerican": ["flattenedAmerican", "layeredAmerican"]}
 
 
 def solve(terms, needed, cost):
@@ -67,7 +69,9 @@ print("// Written by bench/fit-safeguards.js.\n// biome-ignore format: a line fo
 for kind in RANGE:
     print(f"  {kind}: {{")
     for path in sorted(pathlib.Path(folder).glob(f"{kind}.*")):
-        weights = fit(kind, path.suffix[1:], np.fromfile(path, np.float32).reshape(-1, 3 + len(names)))
-        print(f"    {path.suffix[1:]}: {{ {', '.join(f'{name}: {weight:g}' for name, weight in weights.items())} }},")
+        regime = path.suffix[1:]
+        rows = [np.fromfile(path.with_suffix(f".{each}"), np.float32) for each in [regime, *SIMPLER.get(regime, [])]]
+        weights = fit(kind, regime, np.concatenate(rows).reshape(-1, 3 + len(names)))
+        print(f"    {regime}: {{ {', '.join(f'{name}: {weight:g}' for name, weight in weights.items())} }},")
     print("  },")
 print("};")

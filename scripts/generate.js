@@ -19,36 +19,39 @@ function writeModule(path, notice, name, entries) {
   writeFileSync(path, `${notice}\nexport const ${name}: Readonly<Record<${keys}, string>> = ${value};\n`);
 }
 
-/** AssemblyScript's constants for the rows of src/numerics/layout.ts. */
+const inCapitals = (name) => name.replace(/[A-Z]/g, '_$&').toUpperCase();
+
+/** AssemblyScript's constants: every number that these modules export under a name in capitals, and every row's fields. */
 async function layoutConstants() {
-  const contents = `export * from './src/numerics/layout.ts'; export * from './src/backends/backend.ts';`;
+  const modules = ['numerics/layout', 'numerics/reading', 'backends/backend', 'engine/task'];
   const { outputFiles } = await build({
-    stdin: { contents, resolveDir: '.' },
+    stdin: { contents: modules.map((name) => `export * from './src/${name}.ts';`).join(''), resolveDir: '.' },
     bundle: true,
     format: 'esm',
     write: false,
   });
-  const { LAYOUTS, MAX_ITERATIONS } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-  const constants = Object.entries(LAYOUTS).flatMap(([row, fields]) => [
-    ...Object.entries(fields).map(([field, at]) => [`${row}_${field.replace(/[A-Z]/g, '_$&').toUpperCase()}`, at]),
-    [`${row}_SIZE`, Object.keys(fields).length],
-  ]);
-  const lines = [...constants, ['MAX_ITERATIONS', MAX_ITERATIONS]].map(([name, at]) => `export const ${name} = ${at};`);
+  const all = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  const constants = Object.entries(all).flatMap(([name, value]) =>
+    typeof value === 'number'
+      ? [[name, value]]
+      : Object.entries(value).map(([field, at]) => [`${name}_${inCapitals(field)}`, at]),
+  );
+  const lines = constants.filter(([, at]) => Number.isInteger(at)).map(([name, at]) => `export const ${name} = ${at};`);
   return `${NOTICE}\n${lines.join('\n')}\n`;
 }
 
-async function compile(american, double) {
+async function compile(entry, values = {}) {
   const { default: asc } = await import('assemblyscript/asc');
   const flags = '--enable simd --runtime stub --optimizeLevel 3 --shrinkLevel 0 --noAssert --disableWarning 112';
-  const values = `--use AMERICAN=${Number(american)} --use DOUBLE=${Number(double)}`;
+  const uses = Object.entries(values).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
   let binary;
-  const { error, stderr } = await asc.main(`wasm/kernel.ts --outFile kernel.wasm ${flags} ${values}`.split(' '), {
+  const { error, stderr } = await asc.main([entry, '--outFile', 'module.wasm', ...flags.split(' '), ...uses], {
     writeFile: (_name, bytes) => {
       binary = bytes;
     },
   });
   if (error) throw new Error(stderr.toString());
-  return [`${american ? 'american' : 'european'}${double ? 64 : 32}`, Buffer.from(binary).toString('base64')];
+  return Buffer.from(binary).toString('base64');
 }
 
 for (const folder of ['src/generated', 'wasm/generated']) mkdirSync(folder, { recursive: true });
@@ -58,13 +61,19 @@ const layout = await layoutConstants();
 writeFileSync('wasm/generated/layout.ts', layout);
 
 // Compiling is most of the build, so it is skipped while its inputs are the same.
-const inputs = [layout, textsIn('wasm', '.ts'), ...['scripts/generate.js', 'package.json'].map((f) => readFileSync(f))];
+const inputs = [
+  layout,
+  textsIn('wasm', '.ts'),
+  textsIn('wasm/reader', '.ts'),
+  ...['scripts/generate.js', 'package.json'].map((f) => readFileSync(f)),
+];
 const notice = `${NOTICE} ${createHash('sha256').update(inputs.join()).digest('hex')}`;
 const KERNELS = 'src/generated/kernels.ts';
 if (!existsSync(KERNELS) || !readFileSync(KERNELS, 'utf8').startsWith(notice)) {
-  const kernels = [];
-  for (const american of [false, true]) {
-    for (const double of [false, true]) kernels.push(await compile(american, double));
+  const kernels = [['reader', await compile('wasm/reader/points.ts')]];
+  for (const [AMERICAN, style] of ['european', 'american'].entries()) {
+    for (const [DOUBLE, bits] of [32, 64].entries())
+      kernels.push([style + bits, await compile('wasm/kernel.ts', { AMERICAN, DOUBLE })]);
   }
   writeModule(KERNELS, notice, 'KERNELS', kernels);
 }

@@ -110,11 +110,10 @@ function loadStep(grid: usize, obstacles: usize, steps: i32, j: i32, first: i32,
   return field(spare, 0);
 }
 
-/** Marches the `used` systems from `first` on, with the nodes' scratch at `start`. */
+/** Marches `count` systems, with the nodes' scratch at `start`. */
 export function solve(
   newton: bool,
-  first: i32,
-  used: i32,
+  count: i32,
   nodes: i32,
   steps: i32,
   slices: i32,
@@ -129,21 +128,24 @@ export function solve(
   start: usize,
 ): void {
   const end = start + nodes * STRIDE;
-  gather(SYSTEM, systems + first * SYSTEM_SIZE * BYTES, SYSTEM_SIZE, SYSTEM_SIZE * BYTES, used);
-  loadMeshes(meshes, nodes, start, end);
-  let failed = splat(0);
-  for (let j = 0, slot = 0; j < steps; j++) {
-    failed = takeStep(newton, start, end, loadStep(grid, obstacles, steps, j, first, used), failed);
-    if (j + 1 < load<i32>(stops + 4 * slot)) continue;
-    for (let lane = 0; lane < used; lane++) {
-      record(lane, start, width, samples + ((first + lane) * slices + slot) * width * SAMPLE_SIZE * BYTES);
+  for (let first = 0; first < count; first += LANES) {
+    const used = min(count - first, LANES);
+    gather(SYSTEM, systems + first * SYSTEM_SIZE * BYTES, SYSTEM_SIZE, SYSTEM_SIZE * BYTES, used);
+    loadMeshes(meshes, nodes, start, end);
+    let failed = splat(0);
+    for (let j = 0, slot = 0; j < steps; j++) {
+      failed = takeStep(newton, start, end, loadStep(grid, obstacles, steps, j, first, used), failed);
+      if (j + 1 < load<i32>(stops + 4 * slot)) continue;
+      for (let lane = 0; lane < used; lane++) {
+        record(lane, start, width, samples + ((first + lane) * slices + slot) * width * SAMPLE_SIZE * BYTES);
+      }
+      slot++;
     }
-    slot++;
-  }
-  v128.store(spare, failed);
-  for (let lane = 0; lane < used; lane++) {
-    const outcome = outcomes + (first + lane) * OUTCOME_SIZE * BYTES;
-    write(outcome + BYTES * OUTCOME_STEPS, load<u8>(spare + BYTES * lane) ? -1 : steps);
-    write(outcome + BYTES * OUTCOME_STIFFNESS, 0);
+    v128.store(spare, failed);
+    for (let lane = 0; lane < used; lane++) {
+      const outcome = outcomes + (first + lane) * OUTCOME_SIZE * BYTES;
+      write(outcome + BYTES * OUTCOME_STEPS, load<u8>(spare + BYTES * lane) ? -1 : steps);
+      write(outcome + BYTES * OUTCOME_STIFFNESS, 0);
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { STEP, STEP_SIZE } from './layout.js';
-import { type Grading, inGradedTime, type TimeGrid, writeSteps } from './time-grid.js';
+import { type Grading, inGradedTime, type TimeGrid, timeRows, writeSteps } from './time-grid.js';
 
 const ONE = Float64Array.of(1);
 
@@ -25,6 +25,6 @@ export function exerciseGrid(
     row += counts[k];
     if (k < dates.length) table[row++ * STEP_SIZE + STEP.tau] = ends[k];
   }
-  const stencils = [{ tau: 1, steps, first: 0, taus: ONE, values: ONE, rates: ONE, rateGain: 0 }];
-  return { table, steps, stops: Int32Array.of(steps), stencils };
+  const stencils = [{ tau: 1, steps, first: 0, taus: ONE, values: ONE, rates: ONE }];
+  return { table, steps, stops: Int32Array.of(steps), stencils, times: timeRows(stencils) };
 }

@@ -83,8 +83,6 @@ export const OUTCOME_SIZE = 2;
 export const SAMPLE = { value: 0, gap: 1 } as const;
 export const SAMPLE_SIZE = 2;
 
-export const LAYOUTS = { SYSTEM, NODE, STEP, OBSTACLE, OUTCOME, SAMPLE };
-
 export type Floats = Float32Array | Float64Array;
 
 /** A row by its fields' names. */

@@ -14,11 +14,11 @@ export class Piece {
   /** The base cells before this piece, and in it. */
   firstCell = 0;
   cells = 1;
-  private readonly x1: number;
-  private readonly core1: number;
-  private readonly x2: number;
+  readonly x1: number;
+  readonly core1: number;
+  readonly x2: number;
   /** Infinite where there is one anchor. */
-  private readonly core2: number;
+  readonly core2: number;
 
   /** @param from the piece's left end in x, and `to` its right end */
   constructor(anchors: readonly Anchor[], from: number, to: number) {
@@ -34,23 +34,6 @@ export class Piece {
   /** How many base cells of the whole mesh lie to the left of x. */
   place(x: number): number {
     return this.firstCell + (this.cells * (this.coordinate(x) - this.start)) / this.extent;
-  }
-
-  /** The derivative of `place` in x. */
-  density(x: number): number {
-    const u = x - this.x1;
-    const v = x - this.x2;
-    const sum = 1 / Math.sqrt(u * u + this.core1 * this.core1) + 1 / Math.sqrt(v * v + this.core2 * this.core2);
-    return (sum * this.cells) / this.extent;
-  }
-
-  /** Its second derivative. */
-  bend(x: number): number {
-    const u = x - this.x1;
-    const v = x - this.x2;
-    const a = u * u + this.core1 * this.core1;
-    const b = v * v + this.core2 * this.core2;
-    return (-(u / (a * Math.sqrt(a)) + v / (b * Math.sqrt(b))) * this.cells) / this.extent;
   }
 
   /** Writes `count` spots, whose coordinates lie `offset`, `offset` + 1, … cells into the piece, from `at` on. */
@@ -112,7 +95,7 @@ export class Mapping {
   }
 
   /** The piece that holds the spot. An anchor belongs to the piece that it ends. */
-  pieceOf(spot: number): number {
+  private pieceOf(spot: number): number {
     let k = 0;
     while (k < this.anchors.length && this.anchors[k].at < spot) k++;
     return k;

@@ -1,19 +1,18 @@
 import type { Break } from '../model/contract.js';
 import { NODE, NODE_SIZE } from './layout.js';
-import type { Stencil } from './stencil.js';
+import { type COORDINATES, PIECE, PIECE_SIZE } from './reading.js';
 
 /** Nodes in S, the operator on them, and a way to read between them. */
 export interface Mesh {
   readonly nodes: Float64Array;
   /** A row of `NODE` for each node. */
   operator(): Float64Array;
-  /**
-   * Sets the stencil's `first` and `size`, and no weights.
-   * @param place the spot in the coordinate of the mesh's plan
-   */
-  window(spot: number, place: number, stencil: Stencil): void;
-  /** Sets the whole stencil. */
-  weigh(spot: number, place: number, stencil: Stencil): void;
+  /** A row of `PIECE` for each stretch between strikes. */
+  pieces(): Float64Array;
+  readonly coordinates: (typeof COORDINATES)[keyof typeof COORDINATES];
+  /** In the coordinate of cells, a spot lies at refinement·(its place in the mesh's plan) − shift. */
+  readonly refinement: number;
+  readonly shift: number;
 }
 
 /** The index of the first node that is not below `spot`. */
@@ -26,6 +25,22 @@ export function nodeAbove(nodes: Float64Array, spot: number): number {
     else high = middle;
   }
   return low;
+}
+
+/** The pieces' strikes and nodes. A node on a kink belongs to both sides, and a node on a jump to neither. */
+export function piecesOn(nodes: Float64Array, breaks: readonly Break[]): Float64Array {
+  const table = new Float64Array((breaks.length + 1) * PIECE_SIZE);
+  let row = 0;
+  for (const { at, jump } of breaks) {
+    const next = nodeAbove(nodes, at);
+    table[row + PIECE.strike] = at;
+    table[row + PIECE.end] = next + Number(nodes[next] === at && jump === 0);
+    row += PIECE_SIZE;
+    table[row + PIECE.start] = next + Number(nodes[next] === at && jump !== 0);
+  }
+  table[row + PIECE.strike] = Number.POSITIVE_INFINITY;
+  table[row + PIECE.end] = nodes.length;
+  return table;
 }
 
 /**

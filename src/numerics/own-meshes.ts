@@ -1,65 +1,18 @@
 // The meshes that a caller can ask for by their number of cells.
 import { type Break, hasJump } from '../model/contract.js';
-import { type Mesh, nodeAbove, operatorOn } from './mesh.js';
-import { type Stencil, stencilSize, stencilStart } from './stencil.js';
+import { type Mesh, operatorOn, piecesOn } from './mesh.js';
+import { COORDINATES } from './reading.js';
 
-/** The paper's meshes are read by cubics. */
-const PAPER_STENCIL = 4;
-
-/** Interpolates between any nodes, never across a strike. On a strike it gives the mean of the two sides. */
-class OwnMesh implements Mesh {
-  /** @param fitted whether the nodes are smooth in ln S, and reach so far that past them p is the payoff */
-  constructor(
-    readonly nodes: Float64Array,
-    private readonly breaks: readonly Break[],
-    private readonly fitted: boolean,
-  ) {}
-
-  operator(): Float64Array {
-    return operatorOn(this.nodes, this.breaks, this.fitted);
-  }
-
-  window(spot: number, _place: number, stencil: Stencil): void {
-    const sides = this.sides(spot, stencil.derivatives);
-    stencil.first = sides[0]?.first ?? 0;
-    stencil.size = Math.max(0, ...sides.map(({ first, size }) => first + size - stencil.first));
-  }
-
-  weigh(spot: number, place: number, stencil: Stencil): void {
-    const { nodes, fitted } = this;
-    const sides = this.sides(spot, stencil.derivatives);
-    this.window(spot, place, stencil);
-    stencil.offMesh = sides.length === 0 ? !fitted : sides.some(({ size }) => size < 1);
-    if (stencil.offMesh) stencil.size = 0;
-    stencil.clear();
-    for (const { first, size } of stencil.offMesh ? [] : sides) {
-      const offsets = [...nodes.subarray(first, first + size)].map((S) => (fitted ? Math.log(S / spot) : S - spot));
-      stencil.addUneven(first, offsets, 1 / sides.length, fitted ? 1 / spot : 1, fitted ? -1 / (spot * spot) : 0);
-    }
-    stencil.finish();
-  }
-
-  /** The nodes of each polynomial that reads the spot. */
-  private sides(spot: number, derivatives: boolean): { first: number; size: number }[] {
-    const { nodes, breaks } = this;
-    if (spot < nodes[0] || spot > nodes[nodes.length - 1]) return [];
-    const piece = breaks.filter(({ at }) => at < spot).length;
-    const onStrike = breaks[piece]?.at === spot;
-    const next = nodeAbove(nodes, spot);
-    if (!derivatives && nodes[next] === spot && !(onStrike && breaks[piece].jump !== 0)) {
-      return [{ first: next, size: 1 }];
-    }
-    return (onStrike ? [piece, piece + 1] : [piece]).map((side) => {
-      const [left, right] = [breaks[side - 1], breaks[side]];
-      let start = left ? nodeAbove(nodes, left.at) : 0;
-      let end = right ? nodeAbove(nodes, right.at) : nodes.length;
-      // A node on a kink belongs to both sides, and a node on a jump to neither.
-      if (left && left.jump !== 0 && nodes[start] === left.at) start++;
-      if (right && right.jump === 0 && nodes[end] === right.at) end++;
-      const size = this.fitted ? stencilSize(next - start, end - next) : Math.min(PAPER_STENCIL, end - start);
-      return { first: stencilStart(next, size, start, end), size };
-    });
-  }
+/** @param fitted whether the nodes are smooth in ln S, and reach so far that past them p is the payoff */
+function ownMesh(nodes: Float64Array, breaks: readonly Break[], fitted: boolean): Mesh {
+  return {
+    nodes,
+    operator: () => operatorOn(nodes, breaks, fitted),
+    pieces: () => piecesOn(nodes, breaks),
+    coordinates: fitted ? COORDINATES.log : COORDINATES.spot,
+    refinement: 1,
+    shift: 0,
+  };
 }
 
 function paperMesh(breaks: readonly Break[], cells: number, place: (share: number) => number): Mesh {
@@ -68,7 +21,7 @@ function paperMesh(breaks: readonly Break[], cells: number, place: (share: numbe
     // A node that misses a strike by rounding alone is on it.
     return breaks.find(({ at }) => Math.abs(node - at) < 1e-12 * at)?.at ?? node;
   });
-  return new OwnMesh(nodes, breaks, false);
+  return ownMesh(nodes, breaks, false);
 }
 
 /** Equal cells on [0, smax]. */
@@ -102,5 +55,5 @@ export function armedMesh(breaks: readonly Break[], cells: number, widest: numbe
       }
     });
   });
-  return new OwnMesh(Float64Array.from(nodes), breaks, true);
+  return ownMesh(Float64Array.from(nodes), breaks, true);
 }

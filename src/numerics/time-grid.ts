@@ -1,6 +1,6 @@
 // Steps in τ, the share of the maturity that is left, and how prices are read from them.
 import { STEP, STEP_SIZE } from './layout.js';
-import { denominators } from './stencil.js';
+import { MOST_SLICES, TIME, TIME_SIZE } from './reading.js';
 
 /** How steps crowd towards τ = 0: τ = s^grading. */
 export interface Grading {
@@ -28,8 +28,6 @@ export interface TimeStencil {
   readonly values: Float64Array;
   /** Give the derivative in τ. */
   readonly rates: Float64Array;
-  /** How much that derivative amplifies independent errors. */
-  readonly rateGain: number;
 }
 
 export interface TimeGrid {
@@ -40,10 +38,26 @@ export interface TimeGrid {
   readonly stops: Int32Array;
   /** One for each time that is wanted. */
   readonly stencils: readonly TimeStencil[];
+  /** The same as a table. */
+  readonly times: Float64Array;
 }
 
-/** A time between steps is read from this many of them. */
-const DENSE_STEPS = 6;
+/** A time between steps is read from this many of them. Their rates need the two before. */
+const DENSE_STEPS = MOST_SLICES - 2;
+
+/** A row of `TIME` for each stencil. */
+export function timeRows(stencils: readonly TimeStencil[]): Float64Array {
+  const table = new Float64Array(stencils.length * TIME_SIZE);
+  stencils.forEach(({ first, values, rates }, k) => {
+    const row = k * TIME_SIZE;
+    table[row + TIME.first] = first;
+    table[row + TIME.count] = values.length;
+    table[row + TIME.rateGain] = Math.hypot(...rates);
+    table.set(values, row + TIME.weights);
+    table.set(rates, row + TIME.weights + MOST_SLICES);
+  });
+  return table;
+}
 
 /** BDF2's carry and ratio for a step of this length after one of that. */
 type Formula = (length: number, last: number) => readonly [carry: number, ratio: number];
@@ -91,16 +105,15 @@ function gridOver(times: number[], positions: number[], wanted: Times, eulerStep
     // The time value at step 0 is zero, and needs no slice.
     const start = wanted.withRates ? Math.max(from - 2, 1) : from;
     const [values, rates] = [0, 1].map(() => new Float64Array(from + size - start));
-    denominators(used).forEach((scale, k) => {
-      const j = used[k];
-      const weight = used.reduce((all, other) => (other === j ? all : all * (position - other)), scale);
+    for (const j of used) {
+      const weight = used.reduce((all, other) => (other === j ? all : (all * (position - other)) / (j - other)), 1);
       values[j - start] = weight;
       const [length, last] = [times[j] - times[j - 1], j > 1 ? times[j - 1] - times[j - 2] : 0];
       const [carry] = j > 1 ? formula(length, last) : [0];
       [1, -1 - carry, carry].forEach((share, back) => {
         if (j - back >= start) rates[j - back - start] += (weight * share) / (length - carry * last);
       });
-    });
+    }
     return { start, values, rates };
   });
   const recorded = new Set(reads.flatMap(({ start, values }) => Array.from(values, (_, k) => start + k)));
@@ -113,9 +126,8 @@ function gridOver(times: number[], positions: number[], wanted: Times, eulerStep
     taus: Float64Array.from(values, (_, j) => times[start + j]),
     values,
     rates,
-    rateGain: Math.hypot(...rates),
   }));
-  return { table, steps, stops, stencils };
+  return { table, steps, stops, stencils, times: timeRows(stencils) };
 }
 
 /**

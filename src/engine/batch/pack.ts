@@ -14,16 +14,18 @@ import {
   SYSTEM_SIZE,
 } from '../../numerics/layout.js';
 import { type Mesh, nodeAbove } from '../../numerics/mesh.js';
-import { MOST_NODES, Stencil } from '../../numerics/stencil.js';
+import { FURTHEST_NODE } from '../../numerics/reading.js';
 import type { TimeGrid } from '../../numerics/time-grid.js';
 import type { Cohort, Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
+import { isLoneKink } from '../plan/scales.js';
 import { PENDING } from '../task.js';
 
 /** An American price is read from its own node and this many on either side. */
 export const AMERICAN_MARGIN = 3;
 
-const windows = [new Stencil(false), new Stencil(true)];
+/** The nodes that are read back of one solve. */
+const window = { first: 0, size: 0 };
 
 /** Whether the kernel's nodes run from right to left, so that they run into the money of a put. */
 export function isMirrored(job: Job, solve: number): boolean {
@@ -31,25 +33,29 @@ export function isMirrored(job: Job, solve: number): boolean {
 }
 
 /** Sets the window to the nodes that a solve's pending points read. */
-function findSpan(job: Job, mesh: Mesh, solve: number, window: Stencil): void {
+function findSpan(job: Job, { nodes }: Mesh, solve: number): void {
   const { starts, state, spot } = job;
-  const start = starts[solve];
-  if (starts[solve + 1] === start + 1 && !job.american && !job.readsAll) {
-    mesh.window(spot[start], job.place[start], window);
-    return;
-  }
   let low = Number.POSITIVE_INFINITY;
   let high = 0;
-  for (let point = start; point < starts[solve + 1]; point++) {
+  for (let point = starts[solve]; point < starts[solve + 1]; point++) {
     if (state[point] !== PENDING) continue;
-    low = Math.min(low, spot[point]);
-    high = Math.max(high, spot[point]);
+    if (spot[point] < low) low = spot[point];
+    if (spot[point] > high) high = spot[point];
   }
-  const margin = job.readsAll ? mesh.nodes.length : job.american ? AMERICAN_MARGIN + 1 : MOST_NODES;
-  const end = Math.min(nodeAbove(mesh.nodes, high) + margin + 1, mesh.nodes.length);
-  const first = Math.max(nodeAbove(mesh.nodes, low) - margin, 0);
+  const lowest = nodeAbove(nodes, low);
+  const highest = low === high ? lowest : nodeAbove(nodes, high);
+  const margin = job.readsAll ? nodes.length : job.american ? AMERICAN_MARGIN + 1 : FURTHEST_NODE;
+  const end = Math.min(highest + margin + 1, nodes.length);
+  const first = Math.max(lowest - margin, 0);
   window.size = end - first;
-  window.first = isMirrored(job, solve) ? mesh.nodes.length - end : first;
+  window.first = isMirrored(job, solve) ? nodes.length - end : first;
+}
+
+/** The node of a lone strike, for solves that are wanted only there and without derivatives, or else −1. */
+function strikeNode(job: Job, { contract }: Plan, { nodes }: Mesh): number {
+  if (job.american || job.readsAll || job.derivatives.length > 0 || !isLoneKink(contract.breaks)) return -1;
+  const node = nodeAbove(nodes, contract.breaks[0].at);
+  return nodes[node] === contract.breaks[0].at ? node : -1;
 }
 
 /** Writes a mesh for early exercise, whose nodes run into the money. */
@@ -110,7 +116,6 @@ export function packBatch(job: Job, part: readonly Cohort[], index: number, doub
   const meshes = new Table(part.length * nodes * NODE_SIZE);
   const grid = job.american ? new Table(count * steps * STEP_SIZE) : new Table(shared.table);
   const obstacles = job.american ? new Table(count * steps * OBSTACLE_SIZE) : undefined;
-  const window = windows[Number(job.derivatives.length > 0)];
   const source = job.systems;
   const isPaper = isPaperMethod(method);
   let width = 1;
@@ -119,14 +124,18 @@ export function packBatch(job: Job, part: readonly Cohort[], index: number, doub
     const level = plan.level(index);
     if (obstacles) writeExerciseMesh(level.mesh, job.obstacles[solves[0]].sign, meshes, k * nodes * NODE_SIZE);
     else meshes.set(level.operator, k * nodes * NODE_SIZE);
+    const node = strikeNode(job, plan, level.mesh);
+    const strike = node < 0 ? Number.NaN : level.mesh.nodes[node];
     for (let i = 0; i < solves.length; i++, at++) {
       const row = at * SYSTEM_SIZE;
       const from = solves[i] * SYSTEM_SIZE;
       for (let field = 0; field < SYSTEM.nearNode; field++) systems[row + field] = source[from + field];
-      findSpan(job, level.mesh, solves[i], window);
+      const point = job.starts[solves[i]];
+      const isOnStrike = job.spot[point] === strike && job.starts[solves[i] + 1] === point + 1;
+      if (!isOnStrike) findSpan(job, level.mesh, solves[i]);
       systems[row + SYSTEM.mesh] = k;
-      systems[row + SYSTEM.first] = window.first;
-      width = Math.max(width, window.size);
+      systems[row + SYSTEM.first] = isOnStrike ? node : window.first;
+      if (!isOnStrike) width = Math.max(width, window.size);
       if (isPaper) writeEnds(plan, nodes - 1, isMirrored(job, solves[i]), systems, row);
       if (!obstacles) continue;
       grid.set(level.grid.table, at * steps * STEP_SIZE);

@@ -4,8 +4,7 @@ import type { Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
 import type { Solved } from './level.js';
 import { readAmerican } from './read-american.js';
-import { readSlices } from './read-slices.js';
-import { readValues } from './read-values.js';
+import { readEuropean } from './read-european.js';
 import type { Tables } from './tables.js';
 
 /** Fresh memory costs more than reading into it, so some is kept from one chunk to the next. */
@@ -42,9 +41,7 @@ export class Readings implements Tables {
     const { plan, solves, batch, result, first } = solved;
     const isPaper = isPaperMethod(plan.method);
     if (job.american) readAmerican(job, solved, this);
-    else if (job.derivatives.length > 0 || batch.stops.length > 1 || isPaper)
-      readSlices(job, solved, this, this.withDoubts);
-    else readValues(job, solved, this);
+    else readEuropean(job, solved, this, this.withDoubts);
     for (let i = 0, at = first * OUTCOME_SIZE; i < solves.length; i++, at += OUTCOME_SIZE) {
       const solve = solves[i];
       if (result.outcomes[at + OUTCOME.steps] !== batch.steps) {

@@ -1,7 +1,7 @@
 // The errors allowed in what is not a price. Each is a share of the value, or of its usual size if that is more.
 import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { BUMP, type Difference } from '../plan/bumps.js';
-import { CURVATURE, FROZEN, type Job, RATE, SLOPE } from '../plan/job.js';
+import { FROZEN, type Job, RATE, SLOPE } from '../plan/job.js';
 
 /** In tolerances. Beside an exercise boundary, which is no node, Greeks converge more slowly. */
 const GREEKS = { european: { slope: 20, other: 100 }, american: { slope: 100, other: 1000 } };
@@ -13,24 +13,10 @@ const DIFFERENCE = { share: 0.005, floor: { sides: 1e-6, other: 1e-3 } };
 /** Differences of time values are never held to less than this share of them, which is near the rounding of f64. */
 const FINEST = 2e-13;
 
-function kindOf(channel: number): number {
-  return channel > RATE ? channel - FROZEN : channel;
-}
-
-/** A deviation at the time `tau`, as a distance in S. */
-export function widthAt(job: Job, solve: number, point: number, tau: number): number {
-  return Math.sqrt(2 * job.systems[solve * SYSTEM_SIZE + SYSTEM.diffusion] * tau) * job.spot[point];
-}
-
-/** The size near the money of a derivative of a time value of this size. */
-export function usualSize(size: number, width: number, tau: number, channel: number): number {
-  const kind = kindOf(channel);
-  return size / (kind === RATE ? tau : kind === CURVATURE ? width * width : width);
-}
-
 export function greekShare(job: Job, point: number, channel: number): number {
   const { slope, other } = job.american ? GREEKS.american : GREEKS.european;
-  return Math.min((kindOf(channel) === SLOPE ? slope : other) * job.tolerance[point], LOOSEST);
+  const share = (channel === SLOPE || channel === SLOPE + FROZEN ? slope : other) * job.tolerance[point];
+  return Math.min(share, LOOSEST);
 }
 
 /** Whether the difference is zero because no shock ever begins, so that p does not depend on what is bumped. */

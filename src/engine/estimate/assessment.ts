@@ -2,10 +2,10 @@ import type { Tables } from '../batch/tables.js';
 import type { Difference } from '../plan/bumps.js';
 import { type Cohort, type Job, RATE, VALUE } from '../plan/job.js';
 import { DEFERRED, DONE, PENDING } from '../task.js';
-import { differenceAllowance, greekShare, usualSize, vanishes, widthAt } from './allowances.js';
+import { differenceAllowance, greekShare, vanishes } from './allowances.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
-import { type Safeguards, safeguardsOf } from './safeguards.js';
-import { Window } from './window.js';
+import { type Safeguards, safeguardsOf, type Weights } from './safeguards.js';
+import { USUAL, Window } from './window.js';
 
 /** What a point's last four levels allow, from best to worst, and the states that follow. */
 const PASSED = 0;
@@ -55,7 +55,7 @@ export class Assessment {
           if (state[point] !== PENDING) continue;
           verdict = Math.max(verdict, this.judgePrices(first + m, point));
           if (group > 1 && m % members.count !== 0) continue;
-          if (derivatives.length > 0) verdict = Math.max(verdict, this.judgeDerivatives(first + m, point));
+          if (derivatives.length > 0) verdict = Math.max(verdict, this.judgeDerivatives(point));
           for (let k = 0; k < differences.length; k++) {
             verdict = Math.max(verdict, this.judgeDifference(first + m, point, length, differences[k]));
           }
@@ -71,26 +71,30 @@ export class Assessment {
     const { job, window } = this;
     const { plan } = this.cohort;
     window.lookAt(solve, point);
-    const estimate = plan.caution * window.priceError(this.safeguards.prices) + plan.truncation;
+    window.estimatePrices(this.safeguards.prices);
+    const estimate = plan.caution * window.estimate + plan.truncation;
     const noise = window.tables[3].noise[point * job.channels + VALUE];
     const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(job, plan, solve, point), noise));
     job.error[point] = estimate + rounding;
     return verdictOn(estimate, rounding, job.tolerance[point]);
   }
 
-  private judgeDerivatives(solve: number, point: number): number {
+  private judgeDerivatives(point: number): number {
     const { job, window } = this;
-    const { derivatives } = job;
+    const { derivatives, values } = job;
     const { greeks, frozenGreeks } = this.safeguards;
     const { noise } = window.tables[3];
-    const width = widthAt(job, solve, point, window.tau);
+    window.measureDerivatives();
     let verdict = PASSED;
-    for (let k = 0; k < derivatives.length; k++) {
+    for (let k = 0, weighed: Weights | undefined; k < derivatives.length; k++) {
       const channel = derivatives[k];
-      const usual = usualSize(job.size[point], width, window.tau, channel);
-      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(window.extrapolate(channel)), usual);
-      const estimate = window.derivativeError(channel > RATE ? frozenGreeks : greeks, channel, usual);
-      verdict = Math.max(verdict, verdictOn(estimate, this.unit * noise[point * job.channels + channel], allowed));
+      const at = point * job.channels + channel;
+      const weights = channel > RATE ? frozenGreeks : greeks;
+      if (weights !== weighed) window.weigh(weights);
+      weighed = weights;
+      window.estimateDerivative(weights, channel);
+      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(values[at]), USUAL[channel]);
+      verdict = Math.max(verdict, verdictOn(window.estimate, this.unit * noise[at], allowed));
     }
     return verdict;
   }
@@ -105,14 +109,13 @@ export class Assessment {
     const own = point * job.channels + VALUE;
     const one = own + first * stride * job.channels;
     const two = own + (first + 1) * stride * job.channels;
-    const [a, b, c, last] = window.tables.map(({ values }) => {
+    const levels = window.tables.map(({ values }) => {
       const base = values[own + frozen];
       return w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);
     });
-    const value = window.combine(a, b, c, last);
-    const estimate = window.comparedError(DIFFERENCE_WEIGHTS);
+    const value = window.combine(levels, DIFFERENCE_WEIGHTS);
     const { noise } = window.tables[3];
     const rounding = this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
-    return verdictOn(estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));
+    return verdictOn(window.estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));
   }
 }

@@ -59,8 +59,8 @@ const TERMS = Object.keys(NO_WEIGHTS) as (keyof Weights)[];
 
 /** Where nothing was fitted, each term has the largest weight that any European regime gives it. */
 function weightsOf(table: Readonly<Record<Exclude<Regime, 'other'>, Partial<Weights>>>, regime: Regime): Weights {
-  const { american: _, strongAmerican: __, ...european } = table;
-  const fitted = regime === 'other' ? Object.values(european) : [table[regime]];
+  const european = Object.entries(table).flatMap(([name, weights]) => (/american/i.test(name) ? [] : [weights]));
+  const fitted = regime === 'other' ? european : [table[regime]];
   // Weights that are never whole numbers keep one form in memory, which spares the runtime from compiling again.
   const largest = (term: keyof Weights): number => Math.max(1e-30, ...fitted.map((each) => each[term] ?? 0));
   return Object.fromEntries(TERMS.map((term) => [term, largest(term)])) as Weights;

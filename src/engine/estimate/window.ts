@@ -1,11 +1,14 @@
 import { type Extrapolation, extrapolation, REFINEMENTS } from '../../numerics/extrapolation.js';
 import { STEP, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
+import { CHANNEL_SIZE } from '../../numerics/reading.js';
 import type { Tables } from '../batch/tables.js';
-import { type Job, VALUE } from '../plan/job.js';
+import { CURVATURE, FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
 import { type Level, type Plan, remember } from '../plan/plan.js';
 import type { Weights } from './safeguards.js';
 
 const EXTRAPOLATIONS = new Map<number, Extrapolation>();
+/** By channel: what `measureDerivatives` found last. */
+export const USUAL = new Float64Array(CHANNEL_SIZE);
 
 /** The last four levels of a plan. It extrapolates from them, and adds up the terms of safeguards.ts at one point. */
 export class Window {
@@ -22,19 +25,29 @@ export class Window {
   private readonly roughBefore: Float32Array;
   /** Of the point looked at. */
   point = 0;
-  tau = 0.5;
+  private tau = 0.5;
+  private deviation = 0.5;
   private solve = -1;
   private time = -1;
   private steps = 0.5;
+  /** The first step's share of the time. */
+  private firstStep = 0.5;
   /** What makes a term small, and the factors of its kinds. */
   private small = 0.5;
   private wide = 0.5;
   private strength = 0.5;
+  private cappedStrength = 0.5;
   private stuck = 0.5;
-  /** Of the channel compared last. */
+  private transient = 0.5;
+  /** The weights of the change between levels and of the usual size, as `weigh` left them. */
+  private ofChange = 0.5;
+  private ofSize = 0.5;
+  /** Of the quantity compared last. */
   private lesser = 0.5;
   private earlier = 0.5;
   private change = 0.5;
+  /** Its error, once that has been estimated. It is kept here since V8 allocates a number that a call returns. */
+  estimate = 0.5;
 
   /** @param tables the readings of the level `index` and of the three before, coarsest first */
   constructor(
@@ -56,9 +69,91 @@ export class Window {
   }
 
   lookAt(solve: number, point: number): void {
-    const { job } = this;
     this.point = point;
-    if (solve === this.solve && job.time[point] === this.time) return;
+    if (solve !== this.solve || this.job.time[point] !== this.time) this.turnTo(solve);
+  }
+
+  /** Writes a channel's extrapolated value in the job. */
+  extrapolate(channel: number): void {
+    const { weights } = this;
+    const at = this.point * this.job.channels + channel;
+    const last = this.fourth[at];
+    const b = this.second[at] - last;
+    const c = this.third[at] - last;
+    this.lesser = Math.abs(weights.valueB * b + weights.lesserC * c);
+    this.earlier = Math.abs(weights.earlierA * (this.first[at] - last) + weights.earlierB * b + weights.earlierC * c);
+    this.change = Math.abs(c);
+    this.results[at] = last + weights.valueB * b + weights.valueC * c;
+  }
+
+  /** Extrapolates any quantity from its values on the four levels, and estimates its error by their differences alone. */
+  combine([first, second, third, last]: readonly number[], w: Pick<Weights, 'lesser' | 'earlier' | 'change'>): number {
+    const { valueB, valueC, lesserC, earlierA, earlierB, earlierC } = this.weights;
+    const [a, b, c] = [first - last, second - last, third - last];
+    this.estimate =
+      w.lesser * Math.abs(valueB * b + lesserC * c) +
+      w.earlier * Math.abs(earlierA * a + earlierB * b + earlierC * c) +
+      (w.change * Math.abs(c)) / this.refinement;
+    return last + valueB * b + valueC * c;
+  }
+
+  /** Gathers the weights that the point's channels have in common. */
+  weigh(w: Weights): void {
+    const { stuck } = this;
+    const distance = this.job.distance[this.point];
+    const far = Math.min(distance, 3);
+    this.ofChange = (w.change + w.farChange * far * far + w.stuckChange * stuck) / this.refinement;
+    const ofPlace = w.size + w.wide * this.wide + w.far * Math.min(far, 1.5);
+    this.ofSize = this.small * (ofPlace + w.strength * this.cappedStrength + w.stuck * stuck);
+  }
+
+  /** Extrapolates a derivative, and estimates its error, by the weights that were weighed last. */
+  estimateDerivative(w: Weights, channel: number): void {
+    const at = this.point * this.job.channels + channel;
+    this.extrapolate(channel);
+    this.estimate =
+      w.rough * Math.abs(this.rough[at]) +
+      w.roughBefore * Math.abs(this.roughBefore[at]) +
+      (w.lesser * this.lesser + w.earlier * this.earlier + this.ofChange * this.change) +
+      (this.ofSize * USUAL[channel] + this.small * w.value * Math.abs(this.results[at]));
+  }
+
+  /** Extrapolates p and q, and estimates the error of the worse. */
+  estimatePrices(w: Weights): void {
+    const { job, point, results, rough, roughBefore } = this;
+    const at = point * job.channels + VALUE;
+    this.weigh(w);
+    this.extrapolate(VALUE);
+    const { lesser, earlier, change } = this;
+    this.extrapolate(VALUE + 1);
+    this.change = Math.max(this.change, change);
+    this.estimate =
+      w.rough * Math.max(Math.abs(rough[at]), Math.abs(rough[at + 1])) +
+      w.roughBefore * Math.max(Math.abs(roughBefore[at]), Math.abs(roughBefore[at + 1])) +
+      w.lesser * Math.max(this.lesser, lesser) +
+      w.earlier * Math.max(this.earlier, earlier) +
+      this.ofChange * this.change +
+      this.ofSize * job.size[point] +
+      this.small * w.value * Math.max(Math.abs(results[at]), Math.abs(results[at + 1]));
+    if (this.small === 0) return;
+    this.estimate += w.transient * this.transient;
+    if (this.plan.regime !== 'mild') this.estimate += this.shockTerms(w, results[at] - results[at + 1]);
+    if (job.american) this.estimate += this.exerciseTerms(w, results[at], results[at] - results[at + 1]);
+  }
+
+  /** Finds the usual sizes of the point's derivatives: their sizes near the money. */
+  measureDerivatives(): void {
+    const { job, point } = this;
+    const size = job.size[point];
+    const perWidth = 1 / (this.deviation * job.spot[point]);
+    USUAL[SLOPE] = USUAL[SLOPE + FROZEN] = size * perWidth;
+    USUAL[CURVATURE] = USUAL[CURVATURE + FROZEN] = size * perWidth * perWidth;
+    USUAL[RATE] = USUAL[RATE + FROZEN] = size / this.tau;
+  }
+
+  /** Finds what the points of one solve and time have in common. */
+  private turnTo(solve: number): void {
+    const { job, point } = this;
     this.solve = solve;
     this.time = job.time[point];
     const { systems } = job;
@@ -66,64 +161,20 @@ export class Window {
     const { tau, steps } = this.level.grid.stencils[this.time];
     // An early time of a surface has had the steps of a coarser level.
     const m = Math.min(this.refinement, steps / this.plan.baseSteps);
-    const freezing = (systems[row + SYSTEM.a] + systems[row + SYSTEM.d0]) * tau;
+    const a = systems[row + SYSTEM.a] * tau;
+    const c = systems[row + SYSTEM.c] * tau;
+    const freezing = a + systems[row + SYSTEM.d0] * tau;
     this.tau = tau;
     this.steps = steps;
+    this.firstStep = job.american ? 1 / (steps * steps) : this.level.grid.table[STEP.tau] / tau;
     this.small = this.isDeep() ? 0 : 1 / (m * m * m * (job.american ? 1 : m));
     this.wide = 2 * systems[row + SYSTEM.diffusion] * tau;
+    this.deviation = Math.sqrt(this.wide);
     this.strength = 2.5 * job.size[point] * Math.abs(systems[row + SYSTEM.gamma]);
-    this.stuck = freezing / (1 + freezing + systems[row + SYSTEM.c] * tau);
-  }
-
-  /** Writes a channel's extrapolated value in the job, and returns it. */
-  extrapolate(channel: number): number {
-    const at = this.point * this.job.channels + channel;
-    const value = this.combine(this.first[at], this.second[at], this.third[at], this.fourth[at]);
-    this.results[at] = value;
-    return value;
-  }
-
-  /** Extrapolates any quantity from its values on the four levels. */
-  combine(first: number, second: number, third: number, last: number): number {
-    const { weights } = this;
-    const b = second - last;
-    const c = third - last;
-    this.lesser = Math.abs(weights.valueB * b + weights.lesserC * c);
-    this.earlier = Math.abs(weights.earlierA * (first - last) + weights.earlierB * b + weights.earlierC * c);
-    this.change = Math.abs(c);
-    return last + weights.valueB * b + weights.valueC * c;
-  }
-
-  /** The error of what was combined last, by the differences between its levels alone. */
-  comparedError(w: Pick<Weights, 'lesser' | 'earlier' | 'change'>): number {
-    return w.lesser * this.lesser + w.earlier * this.earlier + (w.change * this.change) / this.refinement;
-  }
-
-  /** The error of the channel extrapolated last, whose usual size this is. */
-  derivativeError(w: Weights, channel: number, usual: number): number {
-    const at = this.point * this.job.channels + channel;
-    const rough = w.rough * Math.abs(this.rough[at]) + w.roughBefore * Math.abs(this.roughBefore[at]);
-    return rough + this.sharedTerms(w, usual, Math.abs(this.results[at]));
-  }
-
-  /** Extrapolates p and q, and returns the error of the worse. */
-  priceError(w: Weights): number {
-    const { job, point } = this;
-    const at = point * job.channels + VALUE;
-    const p = this.extrapolate(VALUE);
-    const { lesser, earlier, change } = this;
-    const q = this.extrapolate(VALUE + 1);
-    this.lesser = Math.max(this.lesser, lesser);
-    this.earlier = Math.max(this.earlier, earlier);
-    this.change = Math.max(this.change, change);
-    const last = this.rough;
-    const before = this.roughBefore;
-    const error =
-      w.rough * Math.max(Math.abs(last[at]), Math.abs(last[at + 1])) +
-      w.roughBefore * Math.max(Math.abs(before[at]), Math.abs(before[at + 1])) +
-      this.sharedTerms(w, job.size[point], Math.max(Math.abs(p), Math.abs(q)));
-    if (this.small === 0) return error;
-    return error + this.shockTerms(w, p - q) + (job.american ? this.exerciseTerms(w, p, p - q) : 0);
+    this.cappedStrength = Math.min(this.strength, 6);
+    this.stuck = freezing / (1 + freezing + c);
+    const early = this.firstStep / (1 + (a + c) * this.firstStep);
+    this.transient = job.size[point] * a * early * early;
   }
 
   /** Whether the point is well inside the exercise region, where the price is exact. */
@@ -132,30 +183,11 @@ export class Window {
     return this.job.american && this.tables[3].noise[at] + this.tables[2].noise[at] === 0;
   }
 
-  private sharedTerms(w: Weights, size: number, value: number): number {
-    const { stuck } = this;
-    const far = Math.min(this.job.distance[this.point], 3);
-    const ofChange = w.change + w.farChange * far * far + w.stuckChange * stuck;
-    const ofSize =
-      w.size +
-      w.wide * this.wide +
-      w.far * Math.min(far, 1.5) +
-      w.strength * Math.min(this.strength, 6) +
-      w.stuck * stuck;
-    const compared = w.lesser * this.lesser + w.earlier * this.earlier + (ofChange * this.change) / this.refinement;
-    return compared + this.small * (ofSize * size + w.value * value);
-  }
-
   private shockTerms(w: Weights, gap: number): number {
-    const { job, point, tau, steps, strength } = this;
+    const { job, point, steps, strength, firstStep: first } = this;
     const row = this.solve * SYSTEM_SIZE;
-    const a = job.systems[row + SYSTEM.a] * tau;
-    const c = job.systems[row + SYSTEM.c] * tau;
-    const first = job.american ? 1 / (steps * steps) : this.level.grid.table[STEP.tau] / tau;
+    const c = job.systems[row + SYSTEM.c] * this.tau;
     const size = job.size[point];
-    const shocks = 1 + (a + c) * first;
-    const transient = (size * a * first * first) / (shocks * shocks);
-    if (this.plan.regime === 'mild') return w.transient * transient;
     const gamma = job.systems[row + SYSTEM.gamma];
     const square = job.distance[point] * job.distance[point];
     const bell = Math.exp(-square / 4);
@@ -165,7 +197,7 @@ export class Window {
     const gate = (Math.min(1, (strength * strength) / (4 * c + 1e-30)) * bell * steep) / (1 + steep);
     const pace = Math.min(c, 4 * strength) / steps;
     return (
-      transient * (w.transient + (w.strongTransient * Math.min(strength, 6) * bell) / Math.sqrt(first)) +
+      (w.strongTransient * this.transient * this.cappedStrength * bell) / Math.sqrt(first) +
       (w.ratchet * kept) / ((1 + square / (4 * first)) * (1 + c * Math.exp(Math.min(-gamma * gap, 60)))) +
       (w.front * gate * pace * pace) / ((1 + pace * pace) * Math.abs(gamma)) +
       (w.frontChange * this.change * gate * pace) / (1 + pace)
@@ -181,7 +213,7 @@ export class Window {
     const share = Math.sqrt(Math.min(Math.abs(timeValue + Math.max(sign * (spot - 1), 0)) / size, 1));
     const growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
     const near = 1 / (1 + (10 * job.distance[point]) ** 2);
-    const jam = w.jam * this.stuck * Math.min(this.strength, 6);
+    const jam = w.jam * this.stuck * this.cappedStrength;
     const kinks =
       w.dividend * Math.min(owed[owed.length - 1], size) + size * (w.near * near + jam) + w.nearPasting * near * growth;
     const { a, gamma } = job.system(this.solve);

@@ -8,7 +8,7 @@ import { type Anchor, Mapping } from '../../numerics/mapping.js';
 import type { Grading, TimeGrid } from '../../numerics/time-grid.js';
 import type { SchemeName } from '../types.js';
 import { doublingsFor, narrowing, TRUNCATION, timeRefinement } from './european.js';
-import { type Demand, Level, type Plan, type Planner, remember } from './plan.js';
+import { type Demand, Level, type Plan, type Planner, type Regime, remember } from './plan.js';
 import { MILD, reachFor } from './scales.js';
 
 /** The dense regions round the strike and round the spot, in deviations. */
@@ -38,10 +38,21 @@ function travelOf({ rate, yield: dividend }: Obstacle, deviation: number): numbe
   return Math.abs(rate - dividend) / deviation;
 }
 
+function isStrong({ lowGamma, highGamma, deviation }: Demand): boolean {
+  return Math.max(highGamma, -lowGamma) * deviation > MILD;
+}
+
 export function methodOf(scheme: SchemeName, demand: Demand, obstacle: Obstacle): Plan['method'] {
-  const strength = Math.max(demand.highGamma, -demand.lowGamma) * demand.deviation;
   // Pins are settled in Newton's loop.
-  return scheme === 'bdf2' && (strength > MILD || obstacle.yield < 0) ? 'bdf2-newton' : scheme;
+  return scheme === 'bdf2' && (isStrong(demand) || obstacle.yield < 0) ? 'bdf2-newton' : scheme;
+}
+
+function regimeOf(scheme: SchemeName, demand: Demand, obstacle: Obstacle): Regime {
+  if (scheme !== 'bdf2') return 'strongAmerican';
+  const isPlain = obstacle.dates.length === 0 && obstacle.yield >= 0;
+  if (!isStrong(demand)) return isPlain ? 'mildAmerican' : 'american';
+  if (!isPlain || demand.lowGamma * demand.highGamma <= 0) return 'strongAmerican';
+  return demand.gamma > 0 ? 'layeredAmerican' : 'flattenedAmerican';
 }
 
 /** The mapping for a problem, which reaches `reach` deviations to either side of its forward. */
@@ -101,14 +112,13 @@ export function americanPlanner(scheme: SchemeName, leastReach: number, focus?: 
       return obstacle.dates.length > 0 ? make() : remember(plainGrids, baseSteps * refinement, make);
     };
     const method = methodOf(scheme, demand, obstacle);
-    const isStrong = Math.max(demand.highGamma, -demand.lowGamma) * deviation > MILD;
     const hasLooseLayer =
       obstacle.sign > 0 && obstacle.dates.length > 0 && demand.highGamma * deviation > LOOSE_LAYER.strength;
     const levels: Level[] = [];
     return {
       contract,
       method,
-      regime: isStrong || scheme !== 'bdf2' ? 'strongAmerican' : 'american',
+      regime: regimeOf(scheme, demand, obstacle),
       caution: hasLooseLayer ? LOOSE_LAYER.caution : 1,
       baseSteps: BASE_STEPS,
       deviation,

@@ -87,7 +87,6 @@ export class Planned {
     const points = sets.count * this.rows * members.count;
     const derivatives = derivativesOf(request.with, american);
     this.job = new Job(solves, points, groupSize * members.count, members, derivatives, american);
-    this.job.period = grid ? grid.spots.length : this.sharing.starts[1];
     this.drafts = Array.from({ length: this.job.group }, () => new Draft());
     const plain = grid ? undefined : this.timeline(1);
     for (let k = 0; k < shares; k += groupSize) {
@@ -226,6 +225,7 @@ export class Planned {
       nearest = Math.min(nearest, Math.abs(x - logs[k]));
       isClear &&= logs[k] - x > reach || x - logs[k] > reach + (widest * widest) / 2;
     }
+    job.log[point] = x;
     job.distance[point] = nearest / deviation;
     if (isClear) {
       job.state[point] = DONE;

@@ -2,6 +2,7 @@ import { type Merton, mertonOf } from '../../model/merton.js';
 import type { Obstacle } from '../../model/obstacle.js';
 import type { Problem } from '../../model/problem.js';
 import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
+import { CHANNEL } from '../../numerics/reading.js';
 import { DEFERRED, PENDING } from '../task.js';
 import type { Extra } from '../types.js';
 import type { Members } from './bumps.js';
@@ -13,15 +14,12 @@ export interface Cohort {
   readonly solves: Int32Array;
 }
 
-/**
- * The channels that are read at a point: the time values of p and q, then for p its first two derivatives in S and its
- * rate in τ, then FROZEN channels on the same for q.
- */
-export const VALUE = 0;
-export const SLOPE = 2;
-export const CURVATURE = 3;
-export const RATE = 4;
-export const FROZEN = 3;
+/** The channels of p. q's value follows p's, and its derivatives lie FROZEN channels on. */
+export const VALUE = CHANNEL.value;
+export const SLOPE = CHANNEL.slope;
+export const CURVATURE = CHANNEL.curvature;
+export const RATE = CHANNEL.rate;
+export const FROZEN = CHANNEL.frozenSlope - SLOPE;
 
 /** The channels of derivatives that each column rests on. */
 const CHANNELS: Partial<Record<Extra, readonly number[]>> = {
@@ -58,8 +56,9 @@ export class Job {
   readonly starts: Int32Array;
   /** How many channels each point has. */
   readonly channels: number;
-  /** By point: the forward, its coordinate on the plan's meshes, and the number of its time. */
+  /** By point: the forward, its logarithm, its coordinate on the plan's meshes, and the number of its time. */
   readonly spot: Float64Array;
+  readonly log: Float64Array;
   readonly place: Float64Array;
   readonly time: Int32Array;
   /** By point: about the largest time value at its time, and its distance from the nearest strike in deviations. */
@@ -72,8 +71,6 @@ export class Job {
   readonly error: Float64Array;
   /** 1 where the point was finished on another backend. */
   readonly refined: Uint8Array;
-  /** After how many points a solve's spots repeat. It bears on speed alone. */
-  period = 1;
   /** Whether whole slices are read back. */
   readsAll = false;
   nodeSteps = 0;
@@ -97,6 +94,7 @@ export class Job {
     const last = Math.max(VALUE, ...derivatives);
     this.channels = last > RATE ? RATE + FROZEN + 1 : last > VALUE ? RATE + 1 : SLOPE;
     this.spot = new Float64Array(points);
+    this.log = new Float64Array(points);
     this.place = new Float64Array(points);
     this.time = new Int32Array(points);
     this.size = new Float32Array(points);

@@ -17,6 +17,11 @@ export type Regime =
   | 'jump'
   | 'strongKinks'
   | 'strongJump'
+  /** One exercise boundary and no cash dividend: under mild aversion, and under strong for a writer and for a buyer. */
+  | 'mildAmerican'
+  | 'flattenedAmerican'
+  | 'layeredAmerican'
+  /** Any American contract, under mild aversion and under strong. */
   | 'american'
   | 'strongAmerican'
   /** What the safeguards were not fitted to: the paper's schemes, and both sides of a strong trade on one mesh. */
@@ -25,6 +30,7 @@ export type Regime =
 /** One mesh and time grid on which problems are solved. */
 export class Level {
   private table: Float64Array | undefined;
+  private pieceTable: Float64Array | undefined;
 
   constructor(
     readonly mesh: Mesh,
@@ -38,6 +44,11 @@ export class Level {
   get operator(): Float64Array {
     this.table ??= this.mesh.operator();
     return this.table;
+  }
+
+  get pieces(): Float64Array {
+    this.pieceTable ??= this.mesh.pieces();
+    return this.pieceTable;
   }
 }
 
