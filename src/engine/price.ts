@@ -48,7 +48,13 @@ async function priceRoute(solvers: Solvers, sets: SetColumns, request: Request, 
   return priced;
 }
 
-export async function priceSets(solvers: Solvers, sets: SetColumns, request: Request): Promise<Priced> {
+/** Gives every request one form in memory, so that the runtime compiles the engine's loops once. */
+function uniform({ scheme, own, tol, tolerances, with: extras, groupSize, grid }: Request): Request {
+  return { scheme, own, tol, tolerances, with: extras, groupSize, grid };
+}
+
+export async function priceSets(solvers: Solvers, sets: SetColumns, asked: Request): Promise<Priced> {
+  const request = uniform(asked);
   const parts = partsOf(sets, request.groupSize ?? 1);
   if (typeof parts === 'string') return priceRoute(solvers, sets, request, parts);
   const priced = unpriced(sets.count, request);
@@ -57,7 +63,7 @@ export async function priceSets(solvers: Solvers, sets: SetColumns, request: Req
   await Promise.all(
     parts.map(async ({ route, grouped, sets: chosen }) => {
       const tolerances = all && Float64Array.from(chosen, (set) => all[set]);
-      const own = { ...request, tolerances, groupSize: grouped ? groupSize : 1 };
+      const own = uniform({ ...request, tolerances, groupSize: grouped ? groupSize : 1 });
       const part = await priceRoute(solvers, selectSets(sets, chosen), own, route);
       addTotals(priced, part);
       chosen.forEach((set, k) => {

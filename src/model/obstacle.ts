@@ -54,6 +54,13 @@ export function owedNow({ sign, dates, owed }: Obstacle): number {
   return owed[sign < 0 && dates.at(-1) === 1 ? dates.length - 1 : dates.length];
 }
 
+/** The least time value now. */
+export function floorNow(obstacle: Obstacle, forward: number): number {
+  const slope = obstacleSlope(obstacle, 1);
+  const moneyness = obstacle.sign * (forward - 1);
+  return slope * moneyness + Math.min(moneyness, 0) + obstacleLevel(obstacle, 1, slope, owedNow(obstacle));
+}
+
 /** Whether waiting is always at least as good as exercise, so that the contract is worth what a European one is. */
 export function isNeverExercised({ payoff, rate, dividend }: Terms, dividends: readonly Dividend[]): boolean {
   if (payoff === 'call') return dividend <= Math.min(rate, 0) && dividends.length === 0;

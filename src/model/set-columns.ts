@@ -24,6 +24,11 @@ function namesIn(columns: SetColumns): ParameterName[] {
   return PARAMETER_NAMES.filter((name) => columns[name] !== undefined);
 }
 
+/** Gives every chunk's columns one form in memory, so that the runtime compiles the engine's loops once. */
+export function columnsFrom(count: number, columnOf: (name: ParameterName) => unknown): SetColumns {
+  return Object.fromEntries([['count', count], ...PARAMETER_NAMES.map((name) => [name, columnOf(name)])]);
+}
+
 function gather(
   count: number,
   names: readonly ParameterName[],

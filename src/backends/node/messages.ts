@@ -1,7 +1,7 @@
 // What passes between the thread that owns a pool and the pool's threads.
 import type { Priced, Task } from '../../engine/task.js';
 import { InputError } from '../../errors.js';
-import type { SetColumns } from '../../model/set-columns.js';
+import { columnsFrom, type SetColumns } from '../../model/set-columns.js';
 import type { Batch, BatchResult } from '../backend.js';
 
 /** A column as its one value, as numbers, or as its distinct words and the number of each cell's. */
@@ -56,6 +56,12 @@ export function packSets({ count, ...columns }: SetColumns): PackedSets {
   return { count, columns: Object.fromEntries(given.map(([name, cells]) => [name, packColumn(cells)])) };
 }
 
+function spelt(words: readonly string[], codes: Int32Array): string[] {
+  const cells = new Array<string>(codes.length).fill('');
+  for (let i = 0; i < codes.length; i++) cells[i] = words[codes[i]];
+  return cells;
+}
+
 export function unpackSets({ count, columns }: PackedSets): SetColumns {
   // Words that are compared with literals do so by address once they have been keys.
   const interned = (word: string): string => Object.keys({ [word]: 0 })[0];
@@ -63,13 +69,9 @@ export function unpackSets({ count, columns }: PackedSets): SetColumns {
     if (typeof column === 'number') return new Float64Array(count).fill(column);
     if (typeof column === 'string') return new Array(count).fill(interned(column));
     if (column instanceof Float64Array) return column;
-    const words = column.words.map(interned);
-    const cells = new Array<string>(count).fill('');
-    for (let i = 0; i < count; i++) cells[i] = words[column.codes[i]];
-    return cells;
+    return spelt(column.words.map(interned), column.codes);
   };
-  const entries = Object.entries(columns).map(([name, column]) => [name, unpack(column)]);
-  return { count, ...Object.fromEntries(entries) };
+  return columnsFrom(count, (name) => (name in columns ? unpack(columns[name]) : undefined));
 }
 
 /** The buffers of the typed arrays in a message, to be moved and not copied. `stops` belong to a grid that is kept. */

@@ -40,6 +40,10 @@ export const NO_WEIGHTS = {
   /** The jump of p's curvature at the exercise boundary, which falls between nodes, over m² and over m³. */
   pasting: 0,
   coarsePasting: 0,
+  /** Those two and `stuck`, for a spot that is close to the boundary. */
+  closePasting: 0,
+  closeCoarsePasting: 0,
+  closeStuck: 0,
   /** The kinks that exercise before a dividend leaves between nodes. */
   dividend: 0,
   /** Over m²: the usual size and `pasting` for a spot that is close to the strike, and the size in a long freeze under aversion. */

@@ -1,3 +1,4 @@
+import { floorNow } from '../../model/obstacle.js';
 import { type Extrapolation, extrapolation, REFINEMENTS } from '../../numerics/extrapolation.js';
 import { STEP, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { CHANNEL_SIZE } from '../../numerics/reading.js';
@@ -206,7 +207,8 @@ export class Window {
 
   private exerciseTerms(w: Weights, timeValue: number, gap: number): number {
     const { job, point, refinement } = this;
-    const { sign, rate, yield: dividend, owed } = job.obstacles[this.solve];
+    const obstacle = job.obstacles[this.solve];
+    const { sign, rate, yield: dividend, owed } = obstacle;
     const spot = job.spot[point];
     const size = job.size[point];
     // A price far out of the money owes little to exercise.
@@ -222,6 +224,11 @@ export class Window {
     const pace = ((gamma * growth) / this.steps) ** 2;
     const reach = Math.min((gamma * growth * size) / refinement ** 2, 1);
     const drag = layer * ((w.drag * pace) / (1 + pace) + w.coarseDrag * reach);
-    return drag + (share * (growth * (w.pasting + w.coarsePasting / refinement) + kinks)) / (refinement * refinement);
+    // The excess over the obstacle grows as `growth` times the square of the deviations from the boundary.
+    const away = Math.max(timeValue - floorNow(obstacle, spot), 0) / (growth + 1e-30);
+    const pasting =
+      w.pasting + w.coarsePasting / refinement + (w.closePasting + w.closeCoarsePasting / refinement) / (1 + 10 * away);
+    const stuck = (w.closeStuck * this.small * size * this.stuck) / (1 + away);
+    return drag + stuck + (share * (growth * pasting + kinks)) / (refinement * refinement);
   }
 }

@@ -26,12 +26,16 @@ function hasOneSpot({ count, spot, strike }: SetColumns): boolean {
   return same || struck;
 }
 
+function addToDigests(digests: Float64Array, column: Float64Array): void {
+  for (let i = 0; i < digests.length; i++) digests[i] = digests[i] * Math.SQRT2 + column[i];
+}
+
 /** By set, the first set that differs from it in spot alone, found through a table of hashes. */
 function leadersOf(sets: SetColumns): Int32Array {
   const { count, payoff, side } = sets;
   const columns = NUMBERS.map((name) => sets[name]);
   const digests = new Float64Array(count);
-  for (const column of columns) for (let i = 0; i < count; i++) digests[i] = digests[i] * Math.SQRT2 + column[i];
+  for (const column of columns) addToDigests(digests, column);
   const words = new Int32Array(digests.buffer);
   const bits = Math.ceil(Math.log2(count)) + 1;
   const table = new Int32Array(2 ** bits).fill(-1);
