@@ -1,5 +1,6 @@
 // One step of `bdf2`. src/backends/reference/bdf2.ts is its plain statement. It is a few short loops over the nodes,
 // each of which keeps its values in registers, and which a processor can overlap with their own next iterations.
+import { CARRY, FREEZE, INERTIA, RATIO, THAW } from './coefficients';
 import {
   boundG,
   boundP,
@@ -12,22 +13,11 @@ import {
   twoSidedLanes,
 } from './exercise';
 import { exponentiate, exponentiateSmall, SMALL } from './exponential';
-import {
-  MAX_ITERATIONS,
-  STEP_CARRY,
-  STEP_LENGTH,
-  STEP_TAU,
-  SYSTEM_A,
-  SYSTEM_C,
-  SYSTEM_D0,
-  SYSTEM_DIFFUSION,
-  SYSTEM_GAMMA,
-  SYSTEM_GAP,
-  SYSTEM_M0,
-  SYSTEM_SETTLED,
-} from './generated/layout';
+import { MAX_ITERATIONS, SYSTEM_A, SYSTEM_C, SYSTEM_GAMMA, SYSTEM_SETTLED } from './generated/layout';
 import {
   BASE,
+  CARRIED_P,
+  CARRIED_Q,
   constant,
   EXP,
   FOLLOW,
@@ -35,15 +25,13 @@ import {
   G,
   GROWTH,
   LAG,
-  LAST_G,
-  LAST_P,
+  LEAD,
   LEAST,
   LINK,
   LOWER,
   once,
   P,
   SOURCE,
-  STEP,
   STRIDE,
   SYSTEM,
   TARGET,
@@ -54,51 +42,29 @@ import {
 import { abs, add, below, choose, clamp, div, greater, lesser, mad, mul, splat, sub } from './vector';
 
 const SATURATED: f64 = 40;
-/** Stands in for the scale of a step that has no length. */
-const LEAST_SCALE: f64 = 1e-27;
 /** Products of exp(x) stay within f32 up to here. */
 const LARGEST_X: f64 = 60;
 
-/** Exponentiates −gap·τ on a spare node, from which ρ follows. */
-function exponentiateDecay(spare: usize, inverseGamma: v128): void {
-  const exponent = mul(greater(field(SYSTEM, SYSTEM_GAP), splat(1e-10)), field(STEP, STEP_TAU));
-  v128.store(spare, sub(splat(0), lesser(exponent, splat(80))), X);
-  exponentiate(spare, spare + STRIDE, inverseGamma);
-}
-
-/** ρ = F1/F0, from the spare node. */
-function mertonRatio(spare: usize): v128 {
-  const m0 = field(SYSTEM, SYSTEM_M0);
-  const decay = mul(v128.load(spare, EXP), greater(field(SYSTEM, SYSTEM_GAP), splat(1e-10)));
-  const fall = mul(v128.load(spare, GROWTH), field(SYSTEM, SYSTEM_GAMMA));
-  return div(sub(decay, mul(fall, add(m0, field(SYSTEM, SYSTEM_D0)))), sub(decay, mul(fall, m0)));
-}
-
 /**
  * Linearises the reaction, eliminates q, and makes the forward sweep of Thomas's algorithm, whose chain of divisions the
- * rest then hides. Each row is divided by ½σ² times the step's length. `spare` is the share of the last row's diagonal
- * that its upper coupling leaves, so no pivot involves a subtraction.
+ * rest then hides. `spare` is the share of the last row's diagonal that its upper coupling leaves, so no pivot involves a
+ * subtraction.
  */
-function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins: bool): void {
+function eliminate(start: usize, end: usize, step: usize, pins: bool): void {
   const one = constant(1);
-  const twoSided = AMERICAN ? once(twoSidedLanes()) : one;
-  const length = field(STEP, STEP_LENGTH);
-  const inertia = once(div(one, greater(mul(length, field(SYSTEM, SYSTEM_DIFFUSION)), splat(LEAST_SCALE))));
-  const carry = field(STEP, STEP_CARRY);
-  const freeze = once(mul(mul(mul(length, field(SYSTEM, SYSTEM_A)), rho), inertia));
-  const thaw = once(div(mul(length, field(SYSTEM, SYSTEM_C)), rho));
-  const keep = once(mul(carry, inertia));
+  const inertia = v128.load(step, INERTIA);
+  const freeze = v128.load(step, FREEZE);
+  const thaw = v128.load(step, THAW);
   let spare = one;
   let base = splat(0);
   let behind = splat(0);
   for (let node = start; node < end; node += STRIDE) {
     const E = v128.load(node, EXP);
     const growth = v128.load(node, GROWTH);
-    const offset = sub(v128.load(node, G), mul(v128.load(node, X), inverseGamma));
+    const lead = v128.load(node, LEAD);
     const share = div(one, add(E, thaw));
-    const lastP = v128.load(node, LAST_P);
     let follow = mul(E, share);
-    let lag = mad(follow, mul(carry, sub(lastP, v128.load(node, LAST_G))), mul(share, mul(thaw, add(growth, offset))));
+    let lag = mad(follow, v128.load(node, CARRIED_Q), mul(share, mul(thaw, sub(growth, lead))));
     v128.store(node, follow, FOLLOW);
     v128.store(node, lag, LAG);
     if (AMERICAN) {
@@ -107,7 +73,7 @@ function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins
       lag = choose(held, leastQ(node), lag);
     }
     const pull = mul(freeze, E);
-    const push = mad(pull, sub(lag, offset), sub(mul(keep, lastP), mul(freeze, growth)));
+    const push = mad(pull, add(lag, lead), sub(v128.load(node, CARRIED_P), mul(freeze, growth)));
     const lower = v128.load(node, LOWER);
     const upper = v128.load(node, UPPER);
     const ahead = sub(v128.load(node, STRIDE + P), v128.load(node, P));
@@ -121,7 +87,7 @@ function eliminate(start: usize, end: usize, inverseGamma: v128, rho: v128, pins
     v128.store(node, base, BASE);
     v128.store(node, mul(upper, pivot), LINK);
     if (AMERICAN && pins) {
-      const pinned = v128.and(twoSided, isExpected(node));
+      const pinned = v128.and(twoSidedLanes(), isExpected(node));
       spare = choose(pinned, one, spare);
       base = choose(pinned, v128.load(node, LEAST), base);
     }
@@ -133,9 +99,12 @@ function changeOfGap(node: usize, dP: v128): v128 {
   return AMERICAN ? boundG(node, dP, dG) : dG;
 }
 
-/** Substitutes back, takes the step and extrapolates X for the next. Returns the largest |X|. */
-function advance(start: usize, end: usize, nextRatio: v128): v128 {
+/** Substitutes back, takes the step, and carries it into the next, whose row this is. Returns the largest |X|. */
+function advance(start: usize, end: usize, next: usize): v128 {
   const gamma = field(SYSTEM, SYSTEM_GAMMA);
+  const ratio = v128.load(next, RATIO);
+  const carry = v128.load(next, CARRY);
+  const keep = once(mul(carry, v128.load(next, INERTIA)));
   const magnitude = once(v128.not(splat(-0.0)));
   let dP = splat(0);
   let largest = splat(0);
@@ -144,11 +113,14 @@ function advance(start: usize, end: usize, nextRatio: v128): v128 {
     if (AMERICAN) dP = boundP(node, dP);
     const dG = changeOfGap(node, dP);
     const gap = add(v128.load(node, G), dG);
-    const x = mul(gamma, mad(nextRatio, dG, gap));
+    const lead = mul(ratio, dG);
+    const x = mul(gamma, add(gap, lead));
     v128.store(node, add(v128.load(node, P), dP), P);
     v128.store(node, gap, G);
-    v128.store(node, dP, LAST_P);
-    v128.store(node, dG, LAST_G);
+    v128.store(node, mul(keep, dP), CARRIED_P);
+    v128.store(node, mul(carry, sub(dP, dG)), CARRIED_Q);
+    if (AMERICAN) v128.store(node, mul(ratio, dP), TRIAL);
+    v128.store(node, lead, LEAD);
     v128.store(node, x, X);
     largest = greater(largest, v128.and(x, magnitude));
   }
@@ -160,15 +132,20 @@ function limitOf(rate: i32, sign: f64, otherwise: f64): v128 {
   return once(choose(below(splat(0), field(SYSTEM, rate)), splat(sign * otherwise), splat(sign * SATURATED)));
 }
 
+function lineariseAt(node: usize, x: v128, inverseGamma: v128): void {
+  v128.store(node, x, X);
+  v128.store(node, sub(mul(x, inverseGamma), v128.load(node, G)), LEAD);
+}
+
 /** Keeps the extrapolated X within 1 of where the last step left it. */
-function restrain(start: usize, end: usize): void {
+function restrain(start: usize, end: usize, inverseGamma: v128): void {
   const gamma = field(SYSTEM, SYSTEM_GAMMA);
   const one = constant(1);
   const low = limitOf(SYSTEM_C, -1, LARGEST_X);
   const high = limitOf(SYSTEM_A, 1, LARGEST_X);
   for (let node = start; node < end; node += STRIDE) {
     const now = mul(gamma, v128.load(node, G));
-    v128.store(node, clamp(clamp(v128.load(node, X), sub(now, one), add(now, one)), low, high), X);
+    lineariseAt(node, clamp(clamp(v128.load(node, X), sub(now, one), add(now, one)), low, high), inverseGamma);
   }
 }
 
@@ -197,7 +174,7 @@ function review(start: usize, end: usize, pins: bool): v128 {
 }
 
 /** Moves X towards its target in those lanes, but by less than 3 in a direction in which an exponential grows. */
-function relinearise(start: usize, end: usize, moving: v128, opening: v128): void {
+function relinearise(start: usize, end: usize, inverseGamma: v128, moving: v128, opening: v128): void {
   const zero = constant(0);
   const one = constant(1);
   const third = constant(1.0 / 3);
@@ -208,7 +185,7 @@ function relinearise(start: usize, end: usize, moving: v128, opening: v128): voi
     const to = v128.load(node, TARGET);
     const safe = clamp(to, lesser(from, zero), greater(from, zero));
     const damped = add(safe, div(sub(to, safe), mad(abs(sub(to, safe)), third, one)));
-    v128.store(node, choose(moving, clamp(damped, low, high), from), X);
+    lineariseAt(node, choose(moving, clamp(damped, low, high), from), inverseGamma);
     if (AMERICAN) {
       const found = v128.load(node, EXP);
       const trial = v128.load(node, TRIAL);
@@ -220,30 +197,28 @@ function relinearise(start: usize, end: usize, moving: v128, opening: v128): voi
 /**
  * Takes one step. A lane that has settled repeats the same sums while the others go on, so its results never depend
  * on theirs.
+ * @param step its row of coefficients, which the next step's follows
  * @returns the lanes that have been unsound, of which `failed` were so before
  */
-export function takeStep(newton: bool, start: usize, end: usize, nextRatio: v128, failed: v128): v128 {
-  const inverseGamma = once(div(splat(1), field(SYSTEM, SYSTEM_GAMMA)));
+export function takeStep(newton: bool, start: usize, end: usize, step: usize, inverseGamma: v128, failed: v128): v128 {
   const pins: bool = AMERICAN ? newton && v128.any_true(twoSidedLanes()) : false;
-  exponentiateDecay(end, inverseGamma);
-  const rho = once(mertonRatio(end));
   const isSmall = !newton && !v128.any_true(v128.not(below(v128.load(end, TARGET), splat(SMALL))));
   if (AMERICAN) setBounds(start, end);
-  if (newton) restrain(start, end);
+  if (newton) restrain(start, end, inverseGamma);
   let moving = splat(0);
   // The lanes that have had only their first solve, which has no pins.
   let opening = splat(0);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    if (iteration > 0) relinearise(start, end, moving, opening);
+    if (iteration > 0) relinearise(start, end, inverseGamma, moving, opening);
     if (isSmall) exponentiateSmall(start, end, inverseGamma);
     else exponentiate(start, end, inverseGamma);
-    eliminate(start, end, inverseGamma, rho, pins && iteration > 0);
+    eliminate(start, end, step, pins && iteration > 0);
     if (!newton) break;
     opening = pins && iteration === 0 ? twoSidedLanes() : splat(0);
     moving = v128.andnot(v128.or(review(start, end, pins), opening), failed);
     if (!v128.any_true(moving)) break;
   }
-  const largest = advance(start, end, nextRatio);
+  const largest = advance(start, end, step + STRIDE);
   v128.store(end, largest, TARGET);
   return v128.or(failed, newton ? moving : v128.not(below(largest, splat(SATURATED))));
 }

@@ -1,22 +1,20 @@
 // Early exercise, as a condition on each step. src/backends/reference/exercise.ts is its plain statement.
-import { OBSTACLE_LEVEL, OBSTACLE_SLOPE, STEP_RATIO, SYSTEM_TWO_SIDED } from './generated/layout';
-import { constant, field, G, LAST_P, LEAST, MONEYNESS, OBSTACLE, P, STEP, STRIDE, SYSTEM, TRIAL } from './state';
+import { OBSTACLE_LEVEL, OBSTACLE_SLOPE, SYSTEM_TWO_SIDED } from './generated/layout';
+import { constant, field, G, LEAST, MONEYNESS, OBSTACLE, P, STRIDE, SYSTEM, TRIAL } from './state';
 import { abs, add, below, greater, lesser, mad, mul, splat, sub } from './vector';
 
 /** A node this near its bound, as a share of the numbers involved, may be pinned or not. */
 export const TIE: f64 = DOUBLE ? 1e-14 : 1e-6;
 
-/** Sets each node's bound for the step, and its first trial. */
+/** Sets each node's bound for the step. */
 export function setBounds(start: usize, end: usize): void {
   const slope = field(OBSTACLE, OBSTACLE_SLOPE);
   const level = field(OBSTACLE, OBSTACLE_LEVEL);
-  const ratio = field(STEP, STEP_RATIO);
   const zero = constant(0);
   for (let node = start; node < end; node += STRIDE) {
     const moneyness = v128.load(node, MONEYNESS);
     const obstacle = add(mad(slope, moneyness, lesser(moneyness, zero)), level);
     v128.store(node, sub(obstacle, v128.load(node, P)), LEAST);
-    v128.store(node, mul(ratio, v128.load(node, LAST_P)), TRIAL);
   }
 }
 

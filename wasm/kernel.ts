@@ -1,6 +1,7 @@
 // Marches a batch, a system to each lane of a vector. The build defines DOUBLE and AMERICAN, and makes a module for
 // each pair of values. src/backends/backend.ts describes the arguments.
 import { takeStep } from './bdf2';
+import { findCoefficients, GIVEN } from './coefficients';
 import {
   NODE_LOWER,
   NODE_MONEYNESS,
@@ -14,35 +15,40 @@ import {
   SAMPLE_GAP,
   SAMPLE_SIZE,
   SAMPLE_VALUE,
-  STEP_RATIO,
   STEP_SIZE,
   SYSTEM_FIRST,
+  SYSTEM_GAMMA,
   SYSTEM_MESH,
   SYSTEM_SIZE,
 } from './generated/layout';
 import {
+  CARRIED_P,
+  CARRIED_Q,
   field,
   G,
-  LAST_G,
-  LAST_P,
+  LEAD,
   LOWER,
   MONEYNESS,
   OBSTACLE,
+  once,
   P,
   SOURCE,
-  STEP,
   STRIDE,
   SYSTEM,
   TARGET,
+  TRIAL,
   UPPER,
   X,
 } from './state';
-import { add, BYTES, copy, LANES, read, splat, spread, write } from './vector';
+import { add, BYTES, copy, div, LANES, read, splat, spread, write } from './vector';
 
 /** Keeps the far tails out of the subnormal range, which is slow on some processors. */
 const TAIL_SOURCE: f64 = DOUBLE ? 1e-30 : 1e-12;
 
-const spare = memory.data(STEP_SIZE * 16, 16);
+/** The coefficients of so many steps are found together, with those of the step after them. */
+const RUN = 16;
+const STEPS = memory.data((RUN + 1) * STRIDE, 16);
+const FAILED = memory.data(16, 16);
 
 export function freeMemory(): usize {
   return __heap_base;
@@ -78,8 +84,10 @@ function loadMeshes(meshes: usize, nodes: i32, start: usize, end: usize): void {
     v128.store(node, add(v128.load(node, SOURCE), splat(TAIL_SOURCE)), SOURCE);
     v128.store(node, splat(0), P);
     v128.store(node, splat(0), G);
-    v128.store(node, splat(0), LAST_P);
-    v128.store(node, splat(0), LAST_G);
+    v128.store(node, splat(0), CARRIED_P);
+    v128.store(node, splat(0), CARRIED_Q);
+    v128.store(node, splat(0), LEAD);
+    if (AMERICAN) v128.store(node, splat(0), TRIAL);
     v128.store(node, splat(0), X);
   }
   v128.store(end, splat(0), P);
@@ -94,20 +102,15 @@ function record(lane: i32, start: usize, width: i32, out: usize): void {
   }
 }
 
-/** Loads step j of the systems from `first` on, and returns the ratio of the next. */
-function loadStep(grid: usize, obstacles: usize, steps: i32, j: i32, first: i32, used: i32): v128 {
-  const next = j + 1 < steps ? STEP_SIZE * BYTES : 0;
-  if (!AMERICAN) {
-    const row = grid + j * STEP_SIZE * BYTES;
-    for (let k = 0; k < STEP_SIZE; k++) v128.store(STEP + 16 * k, spread(row + BYTES * k));
-    return spread(row + next + BYTES * STEP_RATIO);
+/** Fills STEPS from step j on, for the systems from `first` on. The last step stands in for the one after it. */
+function loadSteps(grid: usize, steps: i32, j: i32, first: i32, used: i32): void {
+  const end = STEPS + (min(steps - j, RUN) + 1) * STRIDE;
+  for (let to = STEPS + GIVEN; to < end; to += STRIDE, j++) {
+    const row = grid + ((AMERICAN ? first * steps : 0) + min(j, steps - 1)) * STEP_SIZE * BYTES;
+    if (AMERICAN) gather(to, row, STEP_SIZE, steps * STEP_SIZE * BYTES, used);
+    else for (let k = 0; k < STEP_SIZE; k++) v128.store(to + 16 * k, spread(row + BYTES * k));
   }
-  const row = grid + (first * steps + j) * STEP_SIZE * BYTES;
-  const obstacle = obstacles + (first * steps + j) * OBSTACLE_SIZE * BYTES;
-  gather(STEP, row, STEP_SIZE, steps * STEP_SIZE * BYTES, used);
-  gather(OBSTACLE, obstacle, OBSTACLE_SIZE, steps * OBSTACLE_SIZE * BYTES, used);
-  gather(spare, row + next + BYTES * STEP_RATIO, 1, steps * STEP_SIZE * BYTES, used);
-  return field(spare, 0);
+  findCoefficients(STEPS, end);
 }
 
 /** Marches `count` systems, with the nodes' scratch at `start`. */
@@ -132,19 +135,23 @@ export function solve(
     const used = min(count - first, LANES);
     gather(SYSTEM, systems + first * SYSTEM_SIZE * BYTES, SYSTEM_SIZE, SYSTEM_SIZE * BYTES, used);
     loadMeshes(meshes, nodes, start, end);
+    const inverseGamma = once(div(splat(1), field(SYSTEM, SYSTEM_GAMMA)));
     let failed = splat(0);
     for (let j = 0, slot = 0; j < steps; j++) {
-      failed = takeStep(newton, start, end, loadStep(grid, obstacles, steps, j, first, used), failed);
+      if (j % RUN === 0) loadSteps(grid, steps, j, first, used);
+      const row = obstacles + (first * steps + j) * OBSTACLE_SIZE * BYTES;
+      if (AMERICAN) gather(OBSTACLE, row, OBSTACLE_SIZE, steps * OBSTACLE_SIZE * BYTES, used);
+      failed = takeStep(newton, start, end, STEPS + (j % RUN) * STRIDE, inverseGamma, failed);
       if (j + 1 < load<i32>(stops + 4 * slot)) continue;
       for (let lane = 0; lane < used; lane++) {
         record(lane, start, width, samples + ((first + lane) * slices + slot) * width * SAMPLE_SIZE * BYTES);
       }
       slot++;
     }
-    v128.store(spare, failed);
+    v128.store(FAILED, failed);
     for (let lane = 0; lane < used; lane++) {
       const outcome = outcomes + (first + lane) * OUTCOME_SIZE * BYTES;
-      write(outcome + BYTES * OUTCOME_STEPS, load<u8>(spare + BYTES * lane) ? -1 : steps);
+      write(outcome + BYTES * OUTCOME_STEPS, load<u8>(FAILED + BYTES * lane) ? -1 : steps);
       write(outcome + BYTES * OUTCOME_STIFFNESS, 0);
     }
   }

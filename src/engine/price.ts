@@ -6,20 +6,22 @@ import { priceLimits } from './columns/limits.js';
 import { solveOnFixedMesh } from './estimate/fixed-mesh.js';
 import { solveToTolerance } from './estimate/ladder.js';
 import { Planned } from './plan/build.js';
+import type { Job } from './plan/job.js';
 import { plannerFor } from './plan/planners.js';
 import { priceByPoints } from './points.js';
 import { partsOf, type Route } from './route.js';
 import { addTotals, copyRows, type Priced, type Request, rowsPerSet, type Solvers, unpriced } from './task.js';
 
-/** Most points of a surface need a fine mesh, and reading them all off the coarsest ones would be wasted. */
-function firstLevel({ grid, tol }: Request): number {
-  return grid && tol < 3e-5 ? 2 : 0;
+/** European Greeks and surfaces seldom pass on the coarsest meshes, so reading them there would be wasted. */
+function firstLevel({ grid, tol }: Request, { american, derivatives }: Job): number {
+  if (tol >= 3e-5) return 0;
+  return grid ? 2 : Number(!american && derivatives.length > 0);
 }
 
 async function priceOnMesh(solvers: Solvers, sets: SetColumns, request: Request, american: boolean): Promise<Priced> {
   const planned = new Planned(sets, request, american, (reading) => plannerFor(request, reading, american));
   if (!request.own) {
-    await solveToTolerance(solvers, planned.job, firstLevel(request));
+    await solveToTolerance(solvers, planned.job, firstLevel(request, planned.job));
     return collect(planned);
   }
   const [monotoneSteps, model] = await Promise.all([
