@@ -11,12 +11,12 @@ import { fileURLToPath } from 'node:url';
 import { openEngine } from '../dist/backends/host.js';
 import { cpuDouble } from '../dist/backends/local.js';
 import { solveLevel } from '../dist/engine/batch/level.js';
-import { Readings } from '../dist/engine/batch/readings.js';
+import { LevelValues } from '../dist/engine/batch/level-values.js';
 import { NO_WEIGHTS } from '../dist/engine/estimate/safeguards.js';
 import { USUAL, Window } from '../dist/engine/estimate/window.js';
 import { Planned } from '../dist/engine/plan/build.js';
-import { RATE } from '../dist/engine/plan/job.js';
 import { plannerFor } from '../dist/engine/plan/planners.js';
+import { RATE } from '../dist/engine/plan/problems.js';
 import { partsOf } from '../dist/engine/route.js';
 import { GREEKS } from '../dist/engine/types.js';
 import { contractOf } from '../dist/model/contract.js';
@@ -51,22 +51,25 @@ function atManySpots(set, k) {
 /** Appends a row for each point, level and quantity: the true error, the doubt in that, the level, then the terms. */
 async function record(sets, american, extras) {
   const request = { scheme: 'bdf2', tol: extras.length > 0 ? 1e-5 : 1e-6, with: extras };
-  const { job } = new Planned(columnsOf(sets), request, american, (reading) => plannerFor(request, reading, american));
+  const { problems } = new Planned(columnsOf(sets), request, american, (reading) =>
+    plannerFor(request, reading, american),
+  );
   const { last, truth } = LEVELS;
-  const cohorts = job.pending();
-  const levels = Array.from({ length: truth + 1 }, () => new Readings(job));
-  for (const [index, { read }] of levels.entries()) await solveLevel({ backend: cpuDouble }, job, cohorts, index, read);
-  for (const { plan, solves } of cohorts) {
-    const windowAt = (index) => new Window(job, plan, index, levels.slice(index + 1 - WINDOW, index + 1));
+  const meshGroups = problems.pending();
+  const levels = Array.from({ length: truth + 1 }, () => new LevelValues(problems));
+  for (const [index, { read }] of levels.entries())
+    await solveLevel({ backend: cpuDouble }, problems, meshGroups, index, read);
+  for (const { plan, solves } of meshGroups) {
+    const windowAt = (index) => new Window(problems, plan, index, levels.slice(index + 1 - WINDOW, index + 1));
     const [best, second] = [truth, truth - 1].map(windowAt);
     const rows = { prices: [], greeks: [], frozenGreeks: [] };
     for (let index = WINDOW - 1; index <= last; index++) {
       const window = windowAt(index);
-      job.forPending(solves, (point, solve) => {
+      problems.forPending(solves, (point, solve) => {
         for (const each of [window, best, second]) each.lookAt(solve, point);
         const readBy = (each, channel) => {
           each.extrapolate(channel);
-          return job.values[point * job.channels + channel];
+          return problems.values[point * problems.channels + channel];
         };
         const missOf = (each, channel) => Math.abs(readBy(best, channel) - readBy(each, channel));
         const termsOf = (estimate) =>
@@ -78,7 +81,7 @@ async function record(sets, american, extras) {
         const errors = [window, second].map((each) => Math.max(missOf(each, 0), missOf(each, 1)));
         rows.prices.push(...errors, index, ...termsOf((weights) => window.estimatePrices(weights)));
         window.measureDerivatives();
-        for (const channel of job.derivatives) {
+        for (const channel of problems.derivatives) {
           const unit = Math.max(Math.abs(readBy(best, channel)), USUAL[channel]);
           const [doubt, error] = [second, window].map((each) => missOf(each, channel) / unit);
           const terms = termsOf((weights) => window.estimateDerivative(weights, channel)).map((term) => term / unit);

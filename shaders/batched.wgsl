@@ -3,8 +3,8 @@
 @compute @workgroup_size(INVOCATIONS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   // Spare invocations repeat the last system, and write what its own does.
-  let index = min(id.x, job.count - 1);
+  let index = min(id.x, dispatch.count - 1);
   load(index);
   let steps = march(index);
-  results[job.outcomes + index] = fromOutcome(Outcome(select(steps, -1, unsound), stiffness));
+  results[dispatch.outcomes + index] = fromOutcome(Outcome(select(steps, -1, unsound), stiffness));
 }

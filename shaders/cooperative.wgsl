@@ -18,7 +18,7 @@ fn save(i: u32, own: u32) {
 
 // llvmpipe silently ends all loops once they have run 65,535 times in all. This one would then be cut short too.
 fn loopsStillRun() -> bool {
-  let count = job.nodes / NODES + 2;
+  let count = dispatch.nodes / NODES + 2;
   var turns = 0u;
   while turns < count {
     turns++;
@@ -31,11 +31,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   let index = group.x;
   lane = invocation;
   load(index);
-  let own = job.saved + (index * INVOCATIONS + lane) * NODES;
+  let own = dispatch.saved + (index * INVOCATIONS + lane) * NODES;
   var outcome = Outcome();
   if SPLIT {
-    if job.start > 0 {
-      outcome = toOutcome(results[job.outcomes + index]);
+    if dispatch.start > 0 {
+      outcome = toOutcome(results[dispatch.outcomes + index]);
       unsound = outcome.steps < 0;
       for (var i = 0u; i < NODES; i++) {
         restore(i, own);
@@ -56,6 +56,6 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   if lane == 0 {
     outcome.steps = select(outcome.steps, -1, atomicLoad(&anyUnsound) != 0);
     outcome.stiffness = bitcast<f32>(atomicLoad(&mostStiffness));
-    results[job.outcomes + index] = fromOutcome(outcome);
+    results[dispatch.outcomes + index] = fromOutcome(outcome);
   }
 }

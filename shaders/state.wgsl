@@ -4,7 +4,7 @@
 // constant, and unrolls every loop up to NODES or ROUNDS, so these arrays are registers. Such a loop is one call of a
 // function, which keeps the text short and quick to translate.
 
-@group(0) @binding(0) var<uniform> job: Pass;
+@group(0) @binding(0) var<uniform> dispatch: Pass;
 // The systems, the meshes and, under early exercise, the steps and obstacles.
 @group(0) @binding(1) var<storage, read> tables: array<vec4f>;
 // The outcomes and the samples.
@@ -61,5 +61,5 @@ fn expm1(x: f32, exponential: f32) -> f32 {
 // Hides a value from a compiler that would fuse or cancel the operations round it.
 // No mesh has 2³¹ nodes, so no bit changes.
 fn opaque(value: f32) -> f32 {
-  return bitcast<f32>(bitcast<u32>(value) ^ (job.nodes >> 31));
+  return bitcast<f32>(bitcast<u32>(value) ^ (dispatch.nodes >> 31));
 }

@@ -2,7 +2,7 @@
 import type { Traits } from '../backends/backend.js';
 import { DEFAULT_TOL } from './options.js';
 import { Members } from './plan/bumps.js';
-import { derivativesOf } from './plan/job.js';
+import { derivativesOf } from './plan/problems.js';
 import { type Request, rowsPerSet } from './task.js';
 
 /** Nanoseconds on one core of the cpu backend, at the default tolerance. */

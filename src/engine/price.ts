@@ -6,14 +6,14 @@ import { priceLimits } from './columns/limits.js';
 import { solveOnFixedMesh } from './estimate/fixed-mesh.js';
 import { solveToTolerance } from './estimate/ladder.js';
 import { Planned } from './plan/build.js';
-import type { Job } from './plan/job.js';
 import { plannerFor } from './plan/planners.js';
+import type { Problems } from './plan/problems.js';
 import { priceByPoints } from './points.js';
 import { partsOf, type Route } from './route.js';
 import { addTotals, copyRows, type Priced, type Request, rowsPerSet, type Solvers, unpriced } from './task.js';
 
 /** European Greeks and surfaces seldom pass on the coarsest meshes, so reading them there would be wasted. */
-function firstLevel({ grid, tol }: Request, { american, derivatives }: Job): number {
+function firstLevel({ grid, tol }: Request, { american, derivatives }: Problems): number {
   if (tol >= 3e-5) return 0;
   return grid ? 2 : Number(!american && derivatives.length > 0);
 }
@@ -21,11 +21,11 @@ function firstLevel({ grid, tol }: Request, { american, derivatives }: Job): num
 async function priceOnMesh(solvers: Solvers, sets: SetColumns, request: Request, american: boolean): Promise<Priced> {
   const planned = new Planned(sets, request, american, (reading) => plannerFor(request, reading, american));
   if (!request.own) {
-    await solveToTolerance(solvers, planned.job, firstLevel(request, planned.job));
+    await solveToTolerance(solvers, planned.problems, firstLevel(request, planned.problems));
     return collect(planned);
   }
   const [monotoneSteps, model] = await Promise.all([
-    solveOnFixedMesh(solvers, planned.job, request.own.richardson),
+    solveOnFixedMesh(solvers, planned.problems, request.own.richardson),
     priceOnMesh(solvers, sets, { ...request, scheme: 'bdf2', own: undefined, with: [] }, american),
   ]);
   const priced = collect(planned);

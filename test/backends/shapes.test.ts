@@ -44,12 +44,12 @@ async function solve(backend, name, cells, steps, sets = CASES[name].sets) {
   const { scheme } = CASES[name];
   const american = name.startsWith('american');
   const request = { scheme, tol: 1e-7, with: [], own: ownMeshOf({ scheme, cells, steps, smax: 5 }) };
-  const { job } = new Planned(columnsOf(sets.map(completeSet)), request, american, (reading) =>
+  const { problems } = new Planned(columnsOf(sets.map(completeSet)), request, american, (reading) =>
     plannerFor(request, reading, american),
   );
-  job.readsAll = true;
+  problems.readsAll = true;
   const batches = new Map();
-  await solveLevel({ backend }, job, job.pending(), 0, ({ batch, result }) => batches.set(batch, result));
+  await solveLevel({ backend }, problems, problems.pending(), 0, ({ batch, result }) => batches.set(batch, result));
   expect([...batches.keys()].every(({ method }) => name.endsWith(method))).toBe(true);
   return [...batches].sort(([a], [b]) => a.steps - b.steps);
 }

@@ -2,7 +2,7 @@ import { epsilonOf, isPaperMethod, samplesPerSystem } from '../../backends/backe
 import { mertonLogs } from '../../model/merton.js';
 import { obstacleLevel, obstacleSlope, owedNow } from '../../model/obstacle.js';
 import { type Floats, SAMPLE, SAMPLE_SIZE, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
-import type { Job } from '../plan/job.js';
+import type { Problems } from '../plan/problems.js';
 import type { Solved } from './level.js';
 
 /** A node within this many roundoffs of the obstacle is on it. */
@@ -23,9 +23,9 @@ export class Excess {
   private readonly shifts = [0, 0];
   private readonly roundoff: number;
 
-  /** @param i the solve's place in its cohort */
-  constructor(job: Job, { plan, solves, level, batch, result, first }: Solved, i: number) {
-    const obstacle = job.obstacles[solves[i]];
+  /** @param i the solve's place in its mesh group */
+  constructor(problems: Problems, { plan, solves, level, batch, result, first }: Solved, i: number) {
+    const obstacle = problems.obstacles[solves[i]];
     const start = batch.systems[(first + i) * SYSTEM_SIZE + SYSTEM.first] | 0;
     this.nodes = level.mesh.nodes;
     this.sign = obstacle.sign;
@@ -36,7 +36,7 @@ export class Excess {
     this.origin = (first + i) * samplesPerSystem(batch) + SAMPLE_SIZE * ((this.sign > 0 ? 0 : batch.nodes - 1) - start);
     this.roundoff = CONTACT * epsilonOf({ double: result.samples.BYTES_PER_ELEMENT === 8 });
     if (!isPaperMethod(plan.method)) return;
-    const system = job.system(solves[i]);
+    const system = problems.system(solves[i]);
     this.shifts = mertonLogs(system, 1).map((log) => log / system.gamma);
   }
 

@@ -1,8 +1,8 @@
 // Solves one level of many plans, in batches of like work. A few hard sets therefore never hold back the rest.
 import { type Batch, type BatchResult, batchWork, isPaperMethod, type Traits } from '../../backends/backend.js';
 import { NODE_SIZE, SAMPLE_SIZE, STEP_SIZE, SYSTEM_SIZE } from '../../numerics/layout.js';
-import type { Cohort, Job } from '../plan/job.js';
 import { type Level, type Plan, remember } from '../plan/plan.js';
+import type { MeshGroup, Problems } from '../plan/problems.js';
 import { DEFERRED, type Solvers } from '../task.js';
 import { packBatch } from './pack.js';
 
@@ -11,8 +11,8 @@ const BATCH_FLOATS = 2 ** 20;
 /** Keeps a batch within the 65,535 workgroups of one dispatch. */
 const MAX_SYSTEMS = 2 ** 15;
 
-/** What a batch has given for one of its cohorts, whose solves are its systems from `first` on. */
-export interface Solved extends Cohort {
+/** What a batch has given for one of its mesh groups, whose solves are its systems from `first` on. */
+export interface Solved extends MeshGroup {
   readonly level: Level;
   readonly batch: Batch;
   readonly result: BatchResult;
@@ -26,28 +26,28 @@ function floatsOf({ mesh, grid }: Level, american: boolean): number {
   return Math.max(SYSTEM_SIZE, nodes * perNode, american ? grid.steps * STEP_SIZE : 0);
 }
 
-export function accepts(traits: Traits, job: Job, plan: Plan, index: number): boolean {
+export function accepts(traits: Traits, problems: Problems, plan: Plan, index: number): boolean {
   const level = plan.level(index);
-  const fits = level.mesh.nodes.length <= traits.maxNodes && floatsOf(level, job.american) <= traits.maxFloats;
+  const fits = level.mesh.nodes.length <= traits.maxNodes && floatsOf(level, problems.american) <= traits.maxFloats;
   return fits && (traits.paperMethods || !isPaperMethod(plan.method));
 }
 
-/** Sorts the cohorts into those that can march in lockstep on this level. */
-function lockstepGroups(job: Job, cohorts: readonly Cohort[], index: number): Cohort[][] {
-  const byGrid = new Map<unknown, Map<number, Cohort[]>>();
-  for (const cohort of cohorts) {
-    const { grid, mesh } = cohort.plan.level(index);
-    const groups = remember(byGrid, job.american ? grid.steps : grid, () => new Map<number, Cohort[]>());
-    remember(groups, 2 * mesh.nodes.length + Number(cohort.plan.method === 'bdf2-newton'), () => []).push(cohort);
+/** Sorts the mesh groups into those that can march in lockstep on this level. */
+function lockstepGroups(problems: Problems, meshGroups: readonly MeshGroup[], index: number): MeshGroup[][] {
+  const byGrid = new Map<unknown, Map<number, MeshGroup[]>>();
+  for (const meshGroup of meshGroups) {
+    const { grid, mesh } = meshGroup.plan.level(index);
+    const groups = remember(byGrid, problems.american ? grid.steps : grid, () => new Map<number, MeshGroup[]>());
+    remember(groups, 2 * mesh.nodes.length + Number(meshGroup.plan.method === 'bdf2-newton'), () => []).push(meshGroup);
   }
   return [...byGrid.values()].flatMap((groups) => [...groups.values()]);
 }
 
-/** Cuts cohorts into parts of `size` solves in all, and a last one that may be smaller. */
-function cut(cohorts: readonly Cohort[], size: number): Cohort[][] {
-  const parts: Cohort[][] = [];
+/** Cuts mesh groups into parts of `size` solves in all, and a last one that may be smaller. */
+function cut(meshGroups: readonly MeshGroup[], size: number): MeshGroup[][] {
+  const parts: MeshGroup[][] = [];
   let room = 0;
-  for (const { plan, solves } of cohorts) {
+  for (const { plan, solves } of meshGroups) {
     for (let from = 0; from < solves.length; ) {
       if (room === 0) {
         parts.push([]);
@@ -69,30 +69,30 @@ function batchSize({ batchWork, lanes, maxFloats }: Traits, level: Level, americ
   return Math.max(Math.min(wanted, roomy, Math.floor(maxFloats / floats)), 1);
 }
 
-/** Solves the cohorts on one level of their plans, and hands what comes back to `read`. */
+/** Solves the mesh groups on one level of their plans, and hands what comes back to `read`. */
 export async function solveLevel(
   { backend, signal }: Pick<Solvers, 'backend' | 'signal'>,
-  job: Job,
-  cohorts: readonly Cohort[],
+  problems: Problems,
+  meshGroups: readonly MeshGroup[],
   index: number,
   read: (solved: Solved) => void,
 ): Promise<void> {
   const { traits } = backend;
-  const parts = lockstepGroups(job, cohorts, index).flatMap((group) =>
-    cut(group, batchSize(traits, group[0].plan.level(index), job.american)),
+  const parts = lockstepGroups(problems, meshGroups, index).flatMap((group) =>
+    cut(group, batchSize(traits, group[0].plan.level(index), problems.american)),
   );
   let next = 0;
   const work = async (): Promise<void> => {
     while (next < parts.length) {
       signal?.throwIfAborted();
       const part = parts[next++];
-      const batch = packBatch(job, part, index, traits.double);
-      job.nodeSteps += batchWork(batch);
+      const batch = packBatch(problems, part, index, traits.double);
+      problems.nodeSteps += batchWork(batch);
       const result = await backend.solve(batch);
       let first = 0;
       for (const { plan, solves } of part) {
         if (result) read({ plan, solves, level: plan.level(index), batch, result, first });
-        else job.settle({ plan, solves }, DEFERRED);
+        else problems.settle({ plan, solves }, DEFERRED);
         first += solves.length;
       }
     }

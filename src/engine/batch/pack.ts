@@ -16,8 +16,8 @@ import {
 import { type Mesh, nodeAbove } from '../../numerics/mesh.js';
 import { FURTHEST_NODE } from '../../numerics/reading.js';
 import type { TimeGrid } from '../../numerics/time-grid.js';
-import type { Cohort, Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
+import type { MeshGroup, Problems } from '../plan/problems.js';
 import { isLoneKink } from '../plan/scales.js';
 import { PENDING } from '../task.js';
 
@@ -28,13 +28,13 @@ export const AMERICAN_MARGIN = 3;
 const window = { first: 0, size: 0 };
 
 /** Whether the kernel's nodes run from right to left, so that they run into the money of a put. */
-export function isMirrored(job: Job, solve: number): boolean {
-  return job.american && job.obstacles[solve].sign < 0;
+export function isMirrored(problems: Problems, solve: number): boolean {
+  return problems.american && problems.obstacles[solve].sign < 0;
 }
 
 /** Sets the window to the nodes that a solve's pending points read. */
-function findSpan(job: Job, { nodes }: Mesh, solve: number): void {
-  const { starts, state, spot } = job;
+function findSpan(problems: Problems, { nodes }: Mesh, solve: number): void {
+  const { starts, state, spot } = problems;
   let low = Number.POSITIVE_INFINITY;
   let high = 0;
   for (let point = starts[solve]; point < starts[solve + 1]; point++) {
@@ -44,16 +44,17 @@ function findSpan(job: Job, { nodes }: Mesh, solve: number): void {
   }
   const lowest = nodeAbove(nodes, low);
   const highest = low === high ? lowest : nodeAbove(nodes, high);
-  const margin = job.readsAll ? nodes.length : job.american ? AMERICAN_MARGIN + 1 : FURTHEST_NODE;
+  const margin = problems.readsAll ? nodes.length : problems.american ? AMERICAN_MARGIN + 1 : FURTHEST_NODE;
   const end = Math.min(highest + margin + 1, nodes.length);
   const first = Math.max(lowest - margin, 0);
   window.size = end - first;
-  window.first = isMirrored(job, solve) ? nodes.length - end : first;
+  window.first = isMirrored(problems, solve) ? nodes.length - end : first;
 }
 
 /** The node of a lone strike, for solves that are wanted only there and without derivatives, or else −1. */
-function strikeNode(job: Job, { contract }: Plan, { nodes }: Mesh): number {
-  if (job.american || job.readsAll || job.derivatives.length > 0 || !isLoneKink(contract.breaks)) return -1;
+function strikeNode(problems: Problems, { contract }: Plan, { nodes }: Mesh): number {
+  if (problems.american || problems.readsAll || problems.derivatives.length > 0 || !isLoneKink(contract.breaks))
+    return -1;
   const node = nodeAbove(nodes, contract.breaks[0].at);
   return nodes[node] === contract.breaks[0].at ? node : -1;
 }
@@ -73,15 +74,15 @@ function writeExerciseMesh(mesh: Mesh, sign: number, table: Floats, at: number):
 }
 
 function writeObstacles(
-  job: Job,
+  problems: Problems,
   plan: Plan,
   solve: number,
   { table: grid, steps }: TimeGrid,
   table: Floats,
   at: number,
 ) {
-  const obstacle = job.obstacles[solve];
-  const system = isPaperMethod(plan.method) ? job.system(solve) : undefined;
+  const obstacle = problems.obstacles[solve];
+  const system = isPaperMethod(plan.method) ? problems.system(solve) : undefined;
   for (let j = 0, passed = 0, last = 0; j < steps; j++, at += OBSTACLE_SIZE) {
     const tau = grid[j * STEP_SIZE + STEP.tau];
     if (grid[j * STEP_SIZE + STEP.length] === 0) passed = Math.min(passed + 1, obstacle.dates.length);
@@ -105,8 +106,8 @@ function writeEnds({ ends, contract }: Plan, last: number, mirrored: boolean, sy
   systems[row + SYSTEM.farSize] = contract.breaks.reduce((sum, { at, kink }) => sum + at * kink, 0);
 }
 
-/** The cohorts have one method, and on this level the same numbers of nodes and steps. */
-export function packBatch(job: Job, part: readonly Cohort[], index: number, double: boolean): Batch {
+/** The mesh groups have one method, and on this level the same numbers of nodes and steps. */
+export function packBatch(problems: Problems, part: readonly MeshGroup[], index: number, double: boolean): Batch {
   const Table = double ? Float64Array : Float32Array;
   const { method } = part[0].plan;
   const { mesh: sample, grid: shared } = part[0].plan.level(index);
@@ -114,32 +115,32 @@ export function packBatch(job: Job, part: readonly Cohort[], index: number, doub
   const count = part.reduce((sum, { solves }) => sum + solves.length, 0);
   const systems = new Table(count * SYSTEM_SIZE);
   const meshes = new Table(part.length * nodes * NODE_SIZE);
-  const grid = job.american ? new Table(count * steps * STEP_SIZE) : new Table(shared.table);
-  const obstacles = job.american ? new Table(count * steps * OBSTACLE_SIZE) : undefined;
-  const source = job.systems;
+  const grid = problems.american ? new Table(count * steps * STEP_SIZE) : new Table(shared.table);
+  const obstacles = problems.american ? new Table(count * steps * OBSTACLE_SIZE) : undefined;
+  const source = problems.systems;
   const isPaper = isPaperMethod(method);
   let width = 1;
   for (let k = 0, at = 0; k < part.length; k++) {
     const { plan, solves } = part[k];
     const level = plan.level(index);
-    if (obstacles) writeExerciseMesh(level.mesh, job.obstacles[solves[0]].sign, meshes, k * nodes * NODE_SIZE);
+    if (obstacles) writeExerciseMesh(level.mesh, problems.obstacles[solves[0]].sign, meshes, k * nodes * NODE_SIZE);
     else meshes.set(level.operator, k * nodes * NODE_SIZE);
-    const node = strikeNode(job, plan, level.mesh);
+    const node = strikeNode(problems, plan, level.mesh);
     const strike = node < 0 ? Number.NaN : level.mesh.nodes[node];
     for (let i = 0; i < solves.length; i++, at++) {
       const row = at * SYSTEM_SIZE;
       const from = solves[i] * SYSTEM_SIZE;
       for (let field = 0; field < SYSTEM.nearNode; field++) systems[row + field] = source[from + field];
-      const point = job.starts[solves[i]];
-      const isOnStrike = job.spot[point] === strike && job.starts[solves[i] + 1] === point + 1;
-      if (!isOnStrike) findSpan(job, level.mesh, solves[i]);
+      const point = problems.starts[solves[i]];
+      const isOnStrike = problems.spot[point] === strike && problems.starts[solves[i] + 1] === point + 1;
+      if (!isOnStrike) findSpan(problems, level.mesh, solves[i]);
       systems[row + SYSTEM.mesh] = k;
       systems[row + SYSTEM.first] = isOnStrike ? node : window.first;
       if (!isOnStrike) width = Math.max(width, window.size);
-      if (isPaper) writeEnds(plan, nodes - 1, isMirrored(job, solves[i]), systems, row);
+      if (isPaper) writeEnds(plan, nodes - 1, isMirrored(problems, solves[i]), systems, row);
       if (!obstacles) continue;
       grid.set(level.grid.table, at * steps * STEP_SIZE);
-      writeObstacles(job, plan, solves[i], level.grid, obstacles, at * steps * OBSTACLE_SIZE);
+      writeObstacles(problems, plan, solves[i], level.grid, obstacles, at * steps * OBSTACLE_SIZE);
     }
   }
   for (let row = SYSTEM.first; row < systems.length; row += SYSTEM_SIZE) {

@@ -3,7 +3,7 @@
 import { mertonRatio } from '../../model/merton.js';
 import { owedNow } from '../../model/obstacle.js';
 import { nodeAbove } from '../../numerics/mesh.js';
-import { CURVATURE, FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
+import { CURVATURE, FROZEN, type Problems, RATE, SLOPE, VALUE } from '../plan/problems.js';
 import { OFF_MESH, PENDING } from '../task.js';
 import { Excess } from './excess.js';
 import type { Solved } from './level.js';
@@ -113,18 +113,18 @@ function isMixed(excess: Excess, frozen: number, before: number, after: number):
   return Math.min(...values) === 0 && Math.max(...values) > 0;
 }
 
-export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
+export function readAmerican(problems: Problems, solved: Solved, tables: Tables): void {
   const { values, noise } = tables;
   for (let i = 0; i < solved.solves.length; i++) {
     const solve = solved.solves[i];
-    const point = job.starts[solve];
-    if (job.state[point] !== PENDING) continue;
-    const spot = job.spot[point];
-    const at = point * job.channels;
-    const excess = new Excess(job, solved, i);
+    const point = problems.starts[solve];
+    if (problems.state[point] !== PENDING) continue;
+    const spot = problems.spot[point];
+    const at = point * problems.channels;
+    const excess = new Excess(problems, solved, i);
     const { nodes, sign, slope } = excess;
     if (!(spot >= nodes[0] && spot <= nodes[nodes.length - 1])) {
-      job.state[point] = OFF_MESH;
+      problems.state[point] = OFF_MESH;
       continue;
     }
     const above = nodeAbove(nodes, spot);
@@ -139,10 +139,10 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     const roughness = [tables.roughness[at + VALUE], tables.roughness[at + VALUE + 1]];
     // q does not diffuse, so its kink matters only between nodes.
     tables.roughness[at + VALUE + 1] *= Math.abs(spot - nodes[node]) / cell;
-    if (job.channels === SLOPE) continue;
+    if (problems.channels === SLOPE) continue;
 
-    const obstacle = job.obstacles[solve];
-    const system = job.system(solve);
+    const obstacle = problems.obstacles[solve];
+    const system = problems.system(solve);
     const { diffusion, a, c, gamma } = system;
     const rho = mertonRatio(system, 1);
     const x = Math.min(Math.max(gamma * (parabolas[0].value - parabolas[1].value), -60), 60);
@@ -154,7 +154,7 @@ export function readAmerican(job: Job, solved: Solved, tables: Tables): void {
     ];
     const growth =
       sign * (obstacle.yield * (spot + owedNow(obstacle)) * (1 + slope) - obstacle.rate * Math.exp(obstacle.rate));
-    for (let frozen = 0, to = at; RATE + frozen * FROZEN < job.channels; frozen++, to += FROZEN) {
+    for (let frozen = 0, to = at; RATE + frozen * FROZEN < problems.channels; frozen++, to += FROZEN) {
       const magnitude = isExercised[frozen] ? 0 : noise[at + VALUE];
       values[to + SLOPE] = parabolas[frozen].slope + sign * slope + (sign - Math.sign(spot - 1)) / 2;
       values[to + CURVATURE] = parabolas[frozen].curvature;

@@ -6,7 +6,7 @@ import { hasJump } from '../../model/contract.js';
 import { mertonLogs, mertonRatio } from '../../model/merton.js';
 import { SAMPLE, SAMPLE_SIZE, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { CHANNEL_SIZE, COORDINATES } from '../../numerics/reading.js';
-import { FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
+import { FROZEN, type Problems, RATE, SLOPE, VALUE } from '../plan/problems.js';
 import type { Solved } from './level.js';
 import type { Tables } from './tables.js';
 
@@ -59,18 +59,18 @@ class Run {
     this.freeze = new Float64Array(buffer, at + Run.BYTES);
   }
 
-  load(job: Job, start: number, count: number): void {
+  load(problems: Problems, start: number, count: number): void {
     if (count >= FEW) {
       for (const name of ['state', 'spot', 'log', 'place', 'time'] as const)
-        this[name].set(job[name].subarray(start, start + count));
+        this[name].set(problems[name].subarray(start, start + count));
       return;
     }
     for (let k = 0; k < count; k++) {
-      this.state[k] = job.state[start + k];
-      this.spot[k] = job.spot[start + k];
-      this.log[k] = job.log[start + k];
-      this.place[k] = job.place[start + k];
-      this.time[k] = job.time[start + k];
+      this.state[k] = problems.state[start + k];
+      this.spot[k] = problems.spot[start + k];
+      this.log[k] = problems.log[start + k];
+      this.place[k] = problems.place[start + k];
+      this.time[k] = problems.time[start + k];
     }
   }
 
@@ -99,10 +99,10 @@ class Run {
 
 let run: Run | undefined;
 
-function interpolate(job: Job, solved: Solved, tables: Tables, withDoubts: boolean): void {
+function interpolate(problems: Problems, solved: Solved, tables: Tables, withDoubts: boolean): void {
   const { plan, solves, level, batch, result, first } = solved;
   const { mesh, grid } = level;
-  const { starts, channels } = job;
+  const { starts, channels } = problems;
   const isPaper = isPaperMethod(plan.method);
   const bytes = result.samples.BYTES_PER_ELEMENT;
   const size = samplesPerSystem(batch);
@@ -122,7 +122,7 @@ function interpolate(job: Job, solved: Solved, tables: Tables, withDoubts: boole
   if (run?.buffer !== reader.memory.buffer) run = new Run(reader.memory.buffer, at);
   for (let i = 0; i < solves.length; i++) {
     const solve = solves[i];
-    const system = job.system(solve);
+    const system = problems.system(solve);
     const node = batch.systems[(first + i) * SYSTEM_SIZE + SYSTEM.first];
     reader.setSolve(samples + i * size * bytes, Number(bytes === 8), node, batch.width, system.diffusion, system.gamma);
     for (let k = 0; hasGreeks && k < grid.stencils.length; k++) {
@@ -130,15 +130,15 @@ function interpolate(job: Job, solved: Solved, tables: Tables, withDoubts: boole
     }
     for (let start = starts[solve]; start < starts[solve + 1]; start += RUN) {
       const count = Math.min(starts[solve + 1] - start, RUN);
-      run.load(job, start, count);
-      if (run.read(reader, count) > 0) job.state.set(run.state.subarray(0, count), start);
+      run.load(problems, start, count);
+      if (run.read(reader, count) > 0) problems.state.set(run.state.subarray(0, count), start);
       run.store(tables, start * channels, count * channels, withDoubts);
     }
   }
 }
 
 /** Where each solve has given one node at one time, its point lies on that node. */
-function copyNodes({ starts, channels }: Job, { solves, result, first }: Solved, tables: Tables): void {
+function copyNodes({ starts, channels }: Problems, { solves, result, first }: Solved, tables: Tables): void {
   for (let i = 0; i < solves.length; i++) {
     const value = result.samples[(first + i) * SAMPLE_SIZE + SAMPLE.value];
     const gap = result.samples[(first + i) * SAMPLE_SIZE + SAMPLE.gap];
@@ -152,26 +152,26 @@ function copyNodes({ starts, channels }: Job, { solves, result, first }: Solved,
 }
 
 /** The paper's schemes give R0 and R1, which differ from p and q by ln(F)/γ. */
-function addMerton(job: Job, { solves, level }: Solved, { values }: Tables): void {
+function addMerton(problems: Problems, { solves, level }: Solved, { values }: Tables): void {
   const { nodes } = level.mesh;
-  job.forPending(solves, (point, solve) => {
-    if (job.spot[point] < nodes[0] || job.spot[point] > nodes[nodes.length - 1]) return;
-    const system = job.system(solve);
-    const time = level.grid.stencils[job.time[point]];
-    const at = point * job.channels;
+  problems.forPending(solves, (point, solve) => {
+    if (problems.spot[point] < nodes[0] || problems.spot[point] > nodes[nodes.length - 1]) return;
+    const system = problems.system(solve);
+    const time = level.grid.stencils[problems.time[point]];
+    const at = point * problems.channels;
     time.taus.forEach((tau, k) => {
       mertonLogs(system, tau).forEach((log, frozen) => {
         values[at + VALUE + frozen] += (time.values[k] * log) / system.gamma;
         const rate = RATE + frozen * FROZEN;
-        if (rate < job.channels) values[at + rate] += (time.rates[k] * log) / system.gamma;
+        if (rate < problems.channels) values[at + rate] += (time.rates[k] * log) / system.gamma;
       });
     });
   });
 }
 
 /** @param withDoubts whether the roughness and the noise are wanted too */
-export function readEuropean(job: Job, solved: Solved, tables: Tables, withDoubts: boolean): void {
-  if (samplesPerSystem(solved.batch) === SAMPLE_SIZE) copyNodes(job, solved, tables);
-  else interpolate(job, solved, tables, withDoubts);
-  if (isPaperMethod(solved.plan.method)) addMerton(job, solved, tables);
+export function readEuropean(problems: Problems, solved: Solved, tables: Tables, withDoubts: boolean): void {
+  if (samplesPerSystem(solved.batch) === SAMPLE_SIZE) copyNodes(problems, solved, tables);
+  else interpolate(problems, solved, tables, withDoubts);
+  if (isPaperMethod(solved.plan.method)) addMerton(problems, solved, tables);
 }

@@ -1,8 +1,8 @@
-// Turns a solved job into rows.
+// Turns solved problems into rows.
 import { dividendsLeft, worthOf } from '../../model/dividends.js';
 import { payoffValue } from '../../model/payoff.js';
 import type { Planned } from '../plan/build.js';
-import { VALUE } from '../plan/job.js';
+import { VALUE } from '../plan/problems.js';
 import { OVERFLOW } from '../plan/support.js';
 import { DONE, INACCURATE, type Priced, UNSUPPORTED, unpriced } from '../task.js';
 import { formulaOf } from './formulas.js';
@@ -15,7 +15,7 @@ const SAME = 1e-13;
 function bounded(row: Row, price: number): number {
   const { legs, breaks, struck, low, high } = row.contract;
   const least = struck && breaks[0].jump === 0 ? payoffValue(legs, row.forward) : low;
-  if (!row.job.american) return Math.min(Math.max(price, row.worth * least), row.worth * high);
+  if (!row.problems.american) return Math.min(Math.max(price, row.worth * least), row.worth * high);
   const { sets, set } = row;
   const isCall = sets.payoff[set] === 'call';
   const paidNow = isCall || !sets.exdiv ? 0 : worthOf(dividendsLeft(sets.exdiv[set], 0), 0);
@@ -29,18 +29,18 @@ function unbounded(_row: Row, price: number): number {
 }
 
 export function collect(planned: Planned): Priced {
-  const { job, request, sets } = planned;
+  const { problems, request, sets } = planned;
   const priced = unpriced(sets.count, request);
   const bound = request.own ? unbounded : bounded;
   const extras = request.with.flatMap((extra) => {
-    const formula = formulaOf(extra, job, bound);
+    const formula = formulaOf(extra, problems, bound);
     return formula ? [{ values: priced.extras[extra] as Float64Array, formula }] : [];
   });
   const prices = new Float64Array(2);
   new Row(planned).forEach((row) => {
     const { index, point, worth } = row;
-    let state = job.state[point];
-    for (let m = 1; m < job.members.count; m++) state = Math.max(state, job.state[point + m * row.stride]);
+    let state = problems.state[point];
+    for (let m = 1; m < problems.members.count; m++) state = Math.max(state, problems.state[point + m * row.stride]);
     const payoff = payoffValue(row.contract.legs, row.forward);
     const p = bound(row, worth * (payoff + row.channel(VALUE)));
     const q = bound(row, worth * (payoff + row.channel(VALUE + 1)));
@@ -49,10 +49,10 @@ export function collect(planned: Planned): Priced {
       priced.reasons.add(OVERFLOW);
     }
     // Far enough in the money, even f64 cannot hold the price to the tolerance.
-    const error = worth * job.error[point] + (row.remaining > 0 ? 1e-15 * Math.abs(p) : 0);
-    if (!request.own && state === DONE && error > worth * job.tolerance[point]) state = INACCURATE;
+    const error = worth * problems.error[point] + (row.remaining > 0 ? 1e-15 * Math.abs(p) : 0);
+    if (!request.own && state === DONE && error > worth * problems.tolerance[point]) state = INACCURATE;
     priced.state[index] = state;
-    priced.refined[row.set] |= job.refined[point];
+    priced.refined[row.set] |= problems.refined[point];
     if (state > INACCURATE) return;
     priced.p[index] = prices[0] = p;
     priced.q[index] = prices[1] = q;
@@ -62,7 +62,7 @@ export function collect(planned: Planned): Priced {
       if (Number.isFinite(value)) extras[k].values[index] = value;
     }
   });
-  priced.nodeSteps = job.nodeSteps;
+  priced.nodeSteps = problems.nodeSteps;
   for (const reason of planned.reasons) priced.reasons.add(reason);
   return priced;
 }

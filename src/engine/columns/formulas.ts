@@ -6,7 +6,7 @@ import { mertonLogs } from '../../model/merton.js';
 import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { vanishes } from '../estimate/allowances.js';
 import type { Difference } from '../plan/bumps.js';
-import { CURVATURE, FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
+import { CURVATURE, FROZEN, type Problems, RATE, SLOPE, VALUE } from '../plan/problems.js';
 import type { Extra } from '../types.js';
 import type { Row } from './row.js';
 
@@ -39,13 +39,13 @@ function europeanRho(row: Row, price: number): number {
 
 /** By the user's parameter, where the weights give it by the problem's. */
 function differenceOf(row: Row, difference: Difference, price: number): number {
-  const { job, sets, set, solve } = row;
+  const { problems, sets, set, solve } = row;
   const { bump, first, frozen } = difference;
-  if (vanishes(job, solve, difference)) return 0;
+  if (vanishes(problems, solve, difference)) return 0;
   // Only the rate moves the forward. Otherwise the payoff cancels, and is left out for the sake of rounding.
   const priceOf = (member: number): number =>
     bump === 'rate' ? row.price(frozen, member) : row.worth * row.channel(VALUE + frozen, member);
-  const slope = [first, first + 1].reduce((sum, m) => sum + job.weight[solve + m] * (priceOf(m) - priceOf(0)), 0);
+  const slope = [first, first + 1].reduce((sum, m) => sum + problems.weight[solve + m] * (priceOf(m) - priceOf(0)), 0);
   const maturity = sets.maturity[set];
   if (bump === 'sides') return Math.max(slope, 0);
   if (bump === 'deviation') return slope * Math.sqrt(maturity);
@@ -56,16 +56,16 @@ function differenceOf(row: Row, difference: Difference, price: number): number {
 /** Only a call or put has one, and only where its time value stands clear of the error. */
 function impliedVolatility(row: Row, price: number): number {
   const payoff = row.sets.payoff[row.set];
-  if ((payoff !== 'call' && payoff !== 'put') || row.channel(VALUE) <= row.job.error[row.point]) return Number.NaN;
+  if ((payoff !== 'call' && payoff !== 'put') || row.channel(VALUE) <= row.problems.error[row.point]) return Number.NaN;
   return impliedDeviation(payoff, 1, row.forward, price / row.worth) / Math.sqrt(row.remaining);
 }
 
 /** The paper's R0 or R1, which is infinite at γ = 0. */
 function certaintyEquivalent(row: Row, frozen: number, price: number): number {
-  const { job, sets, set, solve } = row;
-  const log = mertonLogs(job.system(solve), row.remaining / sets.maturity[set])[frozen];
+  const { problems, sets, set, solve } = row;
+  const log = mertonLogs(problems.system(solve), row.remaining / sets.maturity[set])[frozen];
   const scale = sets.quantity[set] * (row.contract.scale ?? sets.strike[set]);
-  const gamma = Math.sign(job.systems[solve * SYSTEM_SIZE + SYSTEM.gamma]) * sets.gamma[set] * scale;
+  const gamma = Math.sign(problems.systems[solve * SYSTEM_SIZE + SYSTEM.gamma]) * sets.gamma[set] * scale;
   return price - (log === 0 ? 0 : (row.worth * log) / gamma);
 }
 
@@ -89,7 +89,7 @@ const EUROPEAN_FORMULAS: Partial<Record<Extra, Formula>> = {
 };
 
 /** Gives nothing for a column that is empty, or that takes solves of its own. */
-export function formulaOf(extra: Extra, { members, american }: Job, bound: (row: Row, price: number) => number) {
+export function formulaOf(extra: Extra, { members, american }: Problems, bound: (row: Row, price: number) => number) {
   const difference = members.differences.get(extra);
   const formula: Formula | undefined = difference
     ? (row, prices) => differenceOf(row, difference, prices[0])

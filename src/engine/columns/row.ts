@@ -3,20 +3,20 @@ import { payoffValue } from '../../model/payoff.js';
 import { growth } from '../../model/problem.js';
 import type { SetColumns } from '../../model/set-columns.js';
 import type { Planned } from '../plan/build.js';
-import { type Job, VALUE } from '../plan/job.js';
+import { type Problems, VALUE } from '../plan/problems.js';
 import { timeLeft } from '../task.js';
 
-/** A cursor over a solved job, which shows one row of the result at a time, in money. */
+/** A cursor over solved problems, which shows one row of the result at a time, in money. */
 export class Row {
   readonly sets: SetColumns;
-  readonly job: Job;
+  readonly problems: Problems;
   index = 0;
   set = 0;
   contract: Contract = contractOf('call');
   spot = 0.5;
   /** The years left to maturity. */
   remaining = 0.5;
-  /** What one unit of the job's values is worth today. */
+  /** What one unit of the solved values is worth today. */
   worth = 0.5;
   /** The derivative of the forward, in the contract's units, by the spot. */
   leverage = 0.5;
@@ -28,18 +28,18 @@ export class Row {
 
   constructor(private readonly planned: Planned) {
     this.sets = planned.sets;
-    this.job = planned.job;
+    this.problems = planned.problems;
   }
 
   /** Moves to each row in turn. */
   forEach(visit: (row: Row) => void): void {
-    const { job, sets } = this;
+    const { problems, sets } = this;
     const { starts, sets: sorted } = this.planned.sharing;
     const { grid } = this.planned.request;
     for (let k = 0; k < starts.length - 1; k++) {
-      this.solve = k * job.members.count;
-      this.point = job.starts[this.solve];
-      this.stride = job.starts[this.solve + 1] - this.point;
+      this.solve = k * problems.members.count;
+      this.point = problems.starts[this.solve];
+      this.stride = problems.starts[this.solve + 1] - this.point;
       this.set = sorted[starts[k]];
       if (sets.payoff[this.set] !== this.payoff) {
         this.payoff = sets.payoff[this.set];
@@ -67,17 +67,17 @@ export class Row {
 
   /** The forward, in the contract's units. */
   get forward(): number {
-    return this.job.spot[this.point];
+    return this.problems.spot[this.point];
   }
 
-  /** A channel of the job's values, of the set or of one of its members. */
+  /** A channel of the solved values, of the set or of one of its members. */
   channel(channel: number, member = 0): number {
-    return this.job.values[(this.point + member * this.stride) * this.job.channels + channel];
+    return this.problems.values[(this.point + member * this.stride) * this.problems.channels + channel];
   }
 
   /** The price as it was solved. */
   price(frozen: number, member = 0): number {
-    const payoff = payoffValue(this.contract.legs, this.job.spot[this.point + member * this.stride]);
+    const payoff = payoffValue(this.contract.legs, this.problems.spot[this.point + member * this.stride]);
     return this.worth * (payoff + this.channel(VALUE + frozen, member));
   }
 
@@ -85,7 +85,7 @@ export class Row {
     const { sets, set, contract } = this;
     this.remaining = remaining;
     this.worth = (contract.scale ?? sets.strike[set]) / growth(sets.rate[set], remaining);
-    if (this.job.derivatives.length === 0) return;
+    if (this.problems.derivatives.length === 0) return;
     this.leverage = growth(sets.rate[set] - sets.dividend[set], remaining) / (contract.struck ? sets.strike[set] : 1);
   }
 }

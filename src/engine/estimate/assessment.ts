@@ -1,6 +1,6 @@
 import type { Tables } from '../batch/tables.js';
 import type { Difference } from '../plan/bumps.js';
-import { type Cohort, type Job, RATE, VALUE } from '../plan/job.js';
+import { type MeshGroup, type Problems, RATE, VALUE } from '../plan/problems.js';
 import { DEFERRED, DONE, PENDING } from '../task.js';
 import { differenceAllowance, greekShare, vanishes } from './allowances.js';
 import { magnitudeOf, marchRounding } from './rounding.js';
@@ -20,7 +20,7 @@ function verdictOn(error: number, rounding: number, allowed: number): number {
   return error + rounding <= allowed ? PASSED : rounding > allowed / 2 ? ROUNDED_OUT : REFINE;
 }
 
-/** Extrapolates a cohort's pending points from four levels, and judges them. */
+/** Extrapolates a mesh group's pending points from four levels, and judges them. */
 export class Assessment {
   private readonly window: Window;
   private readonly safeguards: Safeguards;
@@ -29,22 +29,22 @@ export class Assessment {
   private readonly march: number = 0.5;
 
   constructor(
-    private readonly job: Job,
-    private readonly cohort: Cohort,
+    private readonly problems: Problems,
+    private readonly meshGroup: MeshGroup,
     index: number,
     tables: readonly Tables[],
     epsilon: number,
   ) {
-    this.window = new Window(job, cohort.plan, index, tables);
-    this.safeguards = safeguardsOf(cohort.plan.regime);
+    this.window = new Window(problems, meshGroup.plan, index, tables);
+    this.safeguards = safeguardsOf(meshGroup.plan.regime);
     this.unit = 0.5 * epsilon * this.window.weights.gain;
-    this.march = marchRounding(cohort.plan, this.window.level.grid.steps);
+    this.march = marchRounding(meshGroup.plan, this.window.level.grid.steps);
   }
 
   /** A point is done when it passes in every solve of its group, so the group's results come from the same levels. */
   judge(): void {
-    const { solves } = this.cohort;
-    const { starts, state, group, members, derivatives } = this.job;
+    const { solves } = this.meshGroup;
+    const { starts, state, group, members, derivatives } = this.problems;
     const differences = [...members.differences.values()];
     for (let i = 0; i < solves.length; i += group) {
       const first = solves[i];
@@ -68,32 +68,32 @@ export class Assessment {
   }
 
   private judgePrices(solve: number, point: number): number {
-    const { job, window } = this;
-    const { plan } = this.cohort;
+    const { problems, window } = this;
+    const { plan } = this.meshGroup;
     window.lookAt(solve, point);
     window.estimatePrices(this.safeguards.prices);
-    const estimate = plan.caution * window.estimate + plan.truncation;
-    const noise = window.tables[3].noise[point * job.channels + VALUE];
-    const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(job, plan, solve, point), noise));
-    job.error[point] = estimate + rounding;
-    return verdictOn(estimate, rounding, job.tolerance[point]);
+    const estimate = plan.safetyFactor * window.estimate + plan.truncation;
+    const noise = window.tables[3].noise[point * problems.channels + VALUE];
+    const rounding = this.unit * (noise + this.march * Math.max(magnitudeOf(problems, plan, solve, point), noise));
+    problems.error[point] = estimate + rounding;
+    return verdictOn(estimate, rounding, problems.tolerance[point]);
   }
 
   private judgeDerivatives(point: number): number {
-    const { job, window } = this;
-    const { derivatives, values } = job;
+    const { problems, window } = this;
+    const { derivatives, values } = problems;
     const { greeks, frozenGreeks } = this.safeguards;
     const { noise } = window.tables[3];
     window.measureDerivatives();
     let verdict = PASSED;
     for (let k = 0, weighed: Weights | undefined; k < derivatives.length; k++) {
       const channel = derivatives[k];
-      const at = point * job.channels + channel;
+      const at = point * problems.channels + channel;
       const weights = channel > RATE ? frozenGreeks : greeks;
       if (weights !== weighed) window.weigh(weights);
       weighed = weights;
       window.estimateDerivative(weights, channel);
-      const allowed = greekShare(job, point, channel) * Math.max(Math.abs(values[at]), USUAL[channel]);
+      const allowed = greekShare(problems, point, channel) * Math.max(Math.abs(values[at]), USUAL[channel]);
       verdict = Math.max(verdict, verdictOn(window.estimate, this.unit * noise[at], allowed));
     }
     return verdict;
@@ -101,14 +101,14 @@ export class Assessment {
 
   /** @param stride the points from one member to the next */
   private judgeDifference(solve: number, point: number, stride: number, difference: Difference): number {
-    const { job, window } = this;
-    if (vanishes(job, solve, difference)) return PASSED;
+    const { problems, window } = this;
+    if (vanishes(problems, solve, difference)) return PASSED;
     const { first, frozen } = difference;
-    const w1 = job.weight[solve + first];
-    const w2 = job.weight[solve + first + 1];
-    const own = point * job.channels + VALUE;
-    const one = own + first * stride * job.channels;
-    const two = own + (first + 1) * stride * job.channels;
+    const w1 = problems.weight[solve + first];
+    const w2 = problems.weight[solve + first + 1];
+    const own = point * problems.channels + VALUE;
+    const one = own + first * stride * problems.channels;
+    const two = own + (first + 1) * stride * problems.channels;
     const levels = window.tables.map(({ values }) => {
       const base = values[own + frozen];
       return w1 * (values[one + frozen] - base) + w2 * (values[two + frozen] - base);
@@ -116,6 +116,10 @@ export class Assessment {
     const value = window.combine(levels, DIFFERENCE_WEIGHTS);
     const { noise } = window.tables[3];
     const rounding = this.unit * (1 + this.march) * (Math.abs(w1) * noise[one] + Math.abs(w2) * noise[two]);
-    return verdictOn(window.estimate, rounding, differenceAllowance(job, solve, point, difference, Math.abs(value)));
+    return verdictOn(
+      window.estimate,
+      rounding,
+      differenceAllowance(problems, solve, point, difference, Math.abs(value)),
+    );
   }
 }

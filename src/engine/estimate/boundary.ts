@@ -8,7 +8,7 @@ import { Excess } from '../batch/excess.js';
 import { type Solved, solveLevel } from '../batch/level.js';
 import { americanPlanner } from '../plan/american.js';
 import { Planned } from '../plan/build.js';
-import type { Job } from '../plan/job.js';
+import type { Problems } from '../plan/problems.js';
 import { DONE, INACCURATE, type Priced, type Solvers, UNSUPPORTED } from '../task.js';
 import { canSolve } from './ladder.js';
 
@@ -34,10 +34,10 @@ interface Search {
 }
 
 /** The cell, as two forwards, in which the exercise region begins. The last nodes lack diffusion, and do not count. */
-function cellOf(job: Job, solved: Solved, i: number, frozen: number): number[] | undefined {
+function cellOf(problems: Problems, solved: Solved, i: number, frozen: number): number[] | undefined {
   if (solved.result.outcomes[(solved.first + i) * OUTCOME_SIZE + OUTCOME.steps] !== solved.batch.steps)
     return undefined;
-  const excess = new Excess(job, solved, i);
+  const excess = new Excess(problems, solved, i);
   const { nodes, sign } = excess;
   for (let k = 1, node = sign > 0 ? 1 : nodes.length - 2; k < nodes.length - 2; k++, node += sign) {
     if (excess.at(node, frozen) === 0) return [nodes[node - sign], nodes[node]];
@@ -83,19 +83,19 @@ export async function findBoundaries(solvers: Solvers, sets: SetColumns, frozen:
     );
     const spot = chosen.strike.map((strike, k) => strike * some[k].focus);
     const planner = americanPlanner('bdf2', REACH, ({ set }) => some[set].doubt / some[set].focus);
-    const { job } = new Planned({ ...chosen, spot }, { scheme: 'bdf2', tol: 1e-6, with: [] }, true, () => planner);
-    job.readsAll = true;
-    const cohorts = job
+    const { problems } = new Planned({ ...chosen, spot }, { scheme: 'bdf2', tol: 1e-6, with: [] }, true, () => planner);
+    problems.readsAll = true;
+    const meshGroups = problems
       .pending()
-      .filter(({ plan }) => index <= LEVELS.last && canSolve(backend.traits, job, plan, index));
-    await solveLevel({ ...solvers, backend }, job, cohorts, index, (solved) => {
+      .filter(({ plan }) => index <= LEVELS.last && canSolve(backend.traits, problems, plan, index));
+    await solveLevel({ ...solvers, backend }, problems, meshGroups, index, (solved) => {
       const [k] = solved.solves;
-      job.state[k] = advance(some[k], cellOf(job, solved, 0, frozen), index) ? DONE : INACCURATE;
+      problems.state[k] = advance(some[k], cellOf(problems, solved, 0, frozen), index) ? DONE : INACCURATE;
     });
-    priced.nodeSteps += job.nodeSteps;
+    priced.nodeSteps += problems.nodeSteps;
     return some.filter((search, k) => {
-      if (job.state[k] === DONE || job.state[k] === INACCURATE) return job.state[k] !== DONE;
-      if (backend === solvers.exact || job.state[k] === UNSUPPORTED) {
+      if (problems.state[k] === DONE || problems.state[k] === INACCURATE) return problems.state[k] !== DONE;
+      if (backend === solvers.exact || problems.state[k] === UNSUPPORTED) {
         priced.state[search.set] = Math.max(priced.state[search.set], INACCURATE);
         return false;
       }

@@ -1,15 +1,16 @@
 import { isPaperMethod } from '../../backends/backend.js';
 import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
-import type { Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
+import type { Problems } from '../plan/problems.js';
 
 /** The size of the numbers that a solve adds up at a point: the unit of the rounding errors that its steps leave. */
-export function magnitudeOf(job: Job, plan: Plan, solve: number, point: number): number {
-  const size = job.size[point];
+export function magnitudeOf(problems: Problems, plan: Plan, solve: number, point: number): number {
+  const size = problems.size[point];
   if (!isPaperMethod(plan.method)) return size;
   // The paper's R0 also holds the investor's own trading gains, which grow as 1/γ.
   return (
-    size + job.systems[solve * SYSTEM_SIZE + SYSTEM.d0] / Math.abs(job.systems[solve * SYSTEM_SIZE + SYSTEM.gamma])
+    size +
+    problems.systems[solve * SYSTEM_SIZE + SYSTEM.d0] / Math.abs(problems.systems[solve * SYSTEM_SIZE + SYSTEM.gamma])
   );
 }
 

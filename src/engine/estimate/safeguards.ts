@@ -28,6 +28,10 @@ export const NO_WEIGHTS = {
   /** `change`, times the square of how far out the point lies, and times that share. */
   farChange: 0,
   stuckChange: 0,
+  /** For Greeks: `change` close to an exercise boundary; within a cell or so of it, `change` and `pasting` times m. */
+  closeChange: 0,
+  edgeChange: 0,
+  edgePasting: 0,
   /** The rest are for prices alone. The first moments of the gap, where shocks end within the first step. */
   transient: 0,
   /** Their cost under aversion. */
@@ -40,7 +44,7 @@ export const NO_WEIGHTS = {
   /** The jump of p's curvature at the exercise boundary, which falls between nodes, over m² and over m³. */
   pasting: 0,
   coarsePasting: 0,
-  /** Those two and `stuck`, for a spot that is close to the boundary. */
+  /** Those two and `stuck`, for a spot that is close to the boundary. The first two serve Greeks too. */
   closePasting: 0,
   closeCoarsePasting: 0,
   closeStuck: 0,

@@ -3,8 +3,8 @@ import { type Extrapolation, extrapolation, REFINEMENTS } from '../../numerics/e
 import { STEP, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { CHANNEL_SIZE } from '../../numerics/reading.js';
 import type { Tables } from '../batch/tables.js';
-import { CURVATURE, FROZEN, type Job, RATE, SLOPE, VALUE } from '../plan/job.js';
 import { type Level, type Plan, remember } from '../plan/plan.js';
+import { CURVATURE, FROZEN, type Problems, RATE, SLOPE, VALUE } from '../plan/problems.js';
 import type { Weights } from './safeguards.js';
 
 const EXTRAPOLATIONS = new Map<number, Extrapolation>();
@@ -16,7 +16,7 @@ export class Window {
   readonly level: Level;
   readonly refinement: number;
   readonly weights: Extrapolation;
-  /** The values of the four levels, and those of the job. */
+  /** The values of the four levels, and the results. */
   private readonly first: Float64Array;
   private readonly second: Float64Array;
   private readonly third: Float64Array;
@@ -40,6 +40,9 @@ export class Window {
   private cappedStrength = 0.5;
   private stuck = 0.5;
   private transient = 0.5;
+  /** Under early exercise: the obstacle's pace, and about the square of the deviations from the boundary. */
+  private growth = 0.5;
+  private away = 0.5;
   /** The weights of the change between levels and of the usual size, as `weigh` left them. */
   private ofChange = 0.5;
   private ofSize = 0.5;
@@ -50,9 +53,9 @@ export class Window {
   /** Its error, once that has been estimated. It is kept here since V8 allocates a number that a call returns. */
   estimate = 0.5;
 
-  /** @param tables the readings of the level `index` and of the three before, coarsest first */
+  /** @param tables the values of the level `index` and of the three before, coarsest first */
   constructor(
-    private readonly job: Job,
+    private readonly problems: Problems,
     private readonly plan: Plan,
     index: number,
     readonly tables: readonly Tables[],
@@ -61,23 +64,25 @@ export class Window {
     this.second = tables[1].values;
     this.third = tables[2].values;
     this.fourth = tables[3].values;
-    this.results = job.values;
+    this.results = problems.values;
     this.rough = tables[3].roughness;
     this.roughBefore = tables[2].roughness;
     this.level = plan.level(index);
     this.refinement = REFINEMENTS[index];
-    this.weights = remember(EXTRAPOLATIONS, job.american ? -index : index, () => extrapolation(index, job.american));
+    this.weights = remember(EXTRAPOLATIONS, problems.american ? -index : index, () =>
+      extrapolation(index, problems.american),
+    );
   }
 
   lookAt(solve: number, point: number): void {
     this.point = point;
-    if (solve !== this.solve || this.job.time[point] !== this.time) this.turnTo(solve);
+    if (solve !== this.solve || this.problems.time[point] !== this.time) this.turnTo(solve);
   }
 
-  /** Writes a channel's extrapolated value in the job. */
+  /** Writes a channel's extrapolated value among the results. */
   extrapolate(channel: number): void {
     const { weights } = this;
-    const at = this.point * this.job.channels + channel;
+    const at = this.point * this.problems.channels + channel;
     const last = this.fourth[at];
     const b = this.second[at] - last;
     const c = this.third[at] - last;
@@ -101,28 +106,29 @@ export class Window {
   /** Gathers the weights that the point's channels have in common. */
   weigh(w: Weights): void {
     const { stuck } = this;
-    const distance = this.job.distance[this.point];
+    const distance = this.problems.distance[this.point];
     const far = Math.min(distance, 3);
     this.ofChange = (w.change + w.farChange * far * far + w.stuckChange * stuck) / this.refinement;
     const ofPlace = w.size + w.wide * this.wide + w.far * Math.min(far, 1.5);
     this.ofSize = this.small * (ofPlace + w.strength * this.cappedStrength + w.stuck * stuck);
   }
 
-  /** Extrapolates a derivative, and estimates its error, by the weights that were weighed last. */
+  /** After the prices, extrapolates a derivative and estimates its error, by the weights that were weighed last. */
   estimateDerivative(w: Weights, channel: number): void {
-    const at = this.point * this.job.channels + channel;
+    const at = this.point * this.problems.channels + channel;
     this.extrapolate(channel);
     this.estimate =
       w.rough * Math.abs(this.rough[at]) +
       w.roughBefore * Math.abs(this.roughBefore[at]) +
       (w.lesser * this.lesser + w.earlier * this.earlier + this.ofChange * this.change) +
       (this.ofSize * USUAL[channel] + this.small * w.value * Math.abs(this.results[at]));
+    if (this.problems.american && this.small > 0) this.estimate += this.boundaryTerms(w, channel);
   }
 
   /** Extrapolates p and q, and estimates the error of the worse. */
   estimatePrices(w: Weights): void {
-    const { job, point, results, rough, roughBefore } = this;
-    const at = point * job.channels + VALUE;
+    const { problems, point, results, rough, roughBefore } = this;
+    const at = point * problems.channels + VALUE;
     this.weigh(w);
     this.extrapolate(VALUE);
     const { lesser, earlier, change } = this;
@@ -134,19 +140,21 @@ export class Window {
       w.lesser * Math.max(this.lesser, lesser) +
       w.earlier * Math.max(this.earlier, earlier) +
       this.ofChange * this.change +
-      this.ofSize * job.size[point] +
+      this.ofSize * problems.size[point] +
       this.small * w.value * Math.max(Math.abs(results[at]), Math.abs(results[at + 1]));
     if (this.small === 0) return;
     this.estimate += w.transient * this.transient;
     if (this.plan.regime !== 'mild') this.estimate += this.shockTerms(w, results[at] - results[at + 1]);
-    if (job.american) this.estimate += this.exerciseTerms(w, results[at], results[at] - results[at + 1]);
+    if (!problems.american) return;
+    this.measureBoundary(results[at]);
+    this.estimate += this.exerciseTerms(w, results[at], results[at] - results[at + 1]);
   }
 
   /** Finds the usual sizes of the point's derivatives: their sizes near the money. */
   measureDerivatives(): void {
-    const { job, point } = this;
-    const size = job.size[point];
-    const perWidth = 1 / (this.deviation * job.spot[point]);
+    const { problems, point } = this;
+    const size = problems.size[point];
+    const perWidth = 1 / (this.deviation * problems.spot[point]);
     USUAL[SLOPE] = USUAL[SLOPE + FROZEN] = size * perWidth;
     USUAL[CURVATURE] = USUAL[CURVATURE + FROZEN] = size * perWidth * perWidth;
     USUAL[RATE] = USUAL[RATE + FROZEN] = size / this.tau;
@@ -154,10 +162,10 @@ export class Window {
 
   /** Finds what the points of one solve and time have in common. */
   private turnTo(solve: number): void {
-    const { job, point } = this;
+    const { problems, point } = this;
     this.solve = solve;
-    this.time = job.time[point];
-    const { systems } = job;
+    this.time = problems.time[point];
+    const { systems } = problems;
     const row = solve * SYSTEM_SIZE;
     const { tau, steps } = this.level.grid.stencils[this.time];
     // An early time of a surface has had the steps of a coarser level.
@@ -167,30 +175,30 @@ export class Window {
     const freezing = a + systems[row + SYSTEM.d0] * tau;
     this.tau = tau;
     this.steps = steps;
-    this.firstStep = job.american ? 1 / (steps * steps) : this.level.grid.table[STEP.tau] / tau;
-    this.small = this.isDeep() ? 0 : 1 / (m * m * m * (job.american ? 1 : m));
+    this.firstStep = problems.american ? 1 / (steps * steps) : this.level.grid.table[STEP.tau] / tau;
+    this.small = this.isDeep() ? 0 : 1 / (m * m * m * (problems.american ? 1 : m));
     this.wide = 2 * systems[row + SYSTEM.diffusion] * tau;
     this.deviation = Math.sqrt(this.wide);
-    this.strength = 2.5 * job.size[point] * Math.abs(systems[row + SYSTEM.gamma]);
+    this.strength = 2.5 * problems.size[point] * Math.abs(systems[row + SYSTEM.gamma]);
     this.cappedStrength = Math.min(this.strength, 6);
     this.stuck = freezing / (1 + freezing + c);
     const early = this.firstStep / (1 + (a + c) * this.firstStep);
-    this.transient = job.size[point] * a * early * early;
+    this.transient = problems.size[point] * a * early * early;
   }
 
   /** Whether the point is well inside the exercise region, where the price is exact. */
   private isDeep(): boolean {
-    const at = this.point * this.job.channels + VALUE;
-    return this.job.american && this.tables[3].noise[at] + this.tables[2].noise[at] === 0;
+    const at = this.point * this.problems.channels + VALUE;
+    return this.problems.american && this.tables[3].noise[at] + this.tables[2].noise[at] === 0;
   }
 
   private shockTerms(w: Weights, gap: number): number {
-    const { job, point, steps, strength, firstStep: first } = this;
+    const { problems, point, steps, strength, firstStep: first } = this;
     const row = this.solve * SYSTEM_SIZE;
-    const c = job.systems[row + SYSTEM.c] * this.tau;
-    const size = job.size[point];
-    const gamma = job.systems[row + SYSTEM.gamma];
-    const square = job.distance[point] * job.distance[point];
+    const c = problems.systems[row + SYSTEM.c] * this.tau;
+    const size = problems.size[point];
+    const gamma = problems.systems[row + SYSTEM.gamma];
+    const square = problems.distance[point] * problems.distance[point];
     const bell = Math.exp(-square / 4);
     const kept = Math.min(1 / Math.abs(gamma), size * Math.sqrt(first)) * c * first;
     // There is a front only where the gap is not small beside 1/γ.
@@ -205,27 +213,40 @@ export class Window {
     );
   }
 
+  private measureBoundary(timeValue: number): void {
+    const obstacle = this.problems.obstacles[this.solve];
+    const { sign, rate, yield: dividend } = obstacle;
+    const spot = this.problems.spot[this.point];
+    this.growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
+    this.away = Math.max(timeValue - floorNow(obstacle, spot), 0) / (this.growth + 1e-30);
+  }
+
+  /** What a boundary that is close adds to the error of a derivative. */
+  private boundaryTerms(w: Weights, channel: number): number {
+    const { refinement: m, away } = this;
+    const jump = (this.growth * USUAL[channel]) / this.problems.size[this.point];
+    const close = (w.closeChange * this.change + (jump * (w.closePasting + w.closeCoarsePasting / m)) / m) / m;
+    return close / (1 + 10 * away) + (w.edgeChange * this.change + (w.edgePasting * jump) / m) / (1 + m * m * away);
+  }
+
   private exerciseTerms(w: Weights, timeValue: number, gap: number): number {
-    const { job, point, refinement } = this;
-    const obstacle = job.obstacles[this.solve];
-    const { sign, rate, yield: dividend, owed } = obstacle;
-    const spot = job.spot[point];
-    const size = job.size[point];
+    const { problems, point, refinement } = this;
+    const { sign, owed } = problems.obstacles[this.solve];
+    const { growth, away } = this;
+    const spot = problems.spot[point];
+    const size = problems.size[point];
     // A price far out of the money owes little to exercise.
     const share = Math.sqrt(Math.min(Math.abs(timeValue + Math.max(sign * (spot - 1), 0)) / size, 1));
-    const growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
-    const near = 1 / (1 + (10 * job.distance[point]) ** 2);
+    const near = 1 / (1 + (10 * problems.distance[point]) ** 2);
     const jam = w.jam * this.stuck * this.cappedStrength;
     const kinks =
       w.dividend * Math.min(owed[owed.length - 1], size) + size * (w.near * near + jam) + w.nearPasting * near * growth;
-    const { a, gamma } = job.system(this.solve);
+    const { a, gamma } = problems.system(this.solve);
     // It counts only where the gap is of the order of 1/γ, and shocks come often enough to hold p down.
     const layer = gamma > 0 && gap > 0 ? Math.min(a * Math.expm1(Math.min(gamma * gap, 60)), 1) / gamma : 0;
     const pace = ((gamma * growth) / this.steps) ** 2;
     const reach = Math.min((gamma * growth * size) / refinement ** 2, 1);
     const drag = layer * ((w.drag * pace) / (1 + pace) + w.coarseDrag * reach);
-    // The excess over the obstacle grows as `growth` times the square of the deviations from the boundary.
-    const away = Math.max(timeValue - floorNow(obstacle, spot), 0) / (growth + 1e-30);
     const pasting =
       w.pasting + w.coarsePasting / refinement + (w.closePasting + w.closeCoarsePasting / refinement) / (1 + 10 * away);
     const stuck = (w.closeStuck * this.small * size * this.stuck) / (1 + away);

@@ -19,7 +19,7 @@ const BASE_STEPS = 4;
 const SNAP = 0.02;
 
 /** Exercise before a dividend leaves a kink that is no anchor. Above this Γ, its boundary layer is thinner than the cells. */
-const LOOSE_LAYER = { strength: 200, caution: 5 };
+const LOOSE_LAYER = { strength: 200, safetyFactor: 5 };
 
 /** Narrows the mesh round the spot to this width in ln S, where a boundary is being sought there. */
 export type Focus = (demand: Demand) => number;
@@ -119,7 +119,7 @@ export function americanPlanner(scheme: SchemeName, leastReach: number, focus?: 
       contract,
       method,
       regime: regimeOf(scheme, demand, obstacle),
-      caution: hasLooseLayer ? LOOSE_LAYER.caution : 1,
+      safetyFactor: hasLooseLayer ? LOOSE_LAYER.safetyFactor : 1,
       baseSteps: BASE_STEPS,
       deviation,
       reach: Number.POSITIVE_INFINITY,

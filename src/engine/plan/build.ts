@@ -1,4 +1,4 @@
-// Turns sets into a job free of units.
+// Turns sets into problems free of units.
 import { contractOf, timeValueSize } from '../../model/contract.js';
 import { dividendsLeft, worthOf } from '../../model/dividends.js';
 import { type Obstacle, obstacleOf } from '../../model/obstacle.js';
@@ -7,8 +7,8 @@ import type { SetColumns } from '../../model/set-columns.js';
 import { SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { DONE, type Request, rowsPerSet, timeLeft, toleranceOf, UNSUPPORTED } from '../task.js';
 import { Members, type Variant } from './bumps.js';
-import { derivativesOf, Job } from './job.js';
 import { type Demand, type Plan, type Planner, type Reading, remember } from './plan.js';
+import { derivativesOf, Problems } from './problems.js';
 import { type Sharing, shareSpots, unshared } from './sharing.js';
 import { NO_FORWARD, whyUnsupported } from './support.js';
 
@@ -60,11 +60,11 @@ class Draft implements Demand, Variant {
 }
 
 /**
- * The job for some sets, all American or all European. Each share of `sharing` is a solve for each member in turn, with
+ * The problems for some sets, all American or all European. Each share of `sharing` is a solve for each member in turn, with
  * a point for each row of its sets.
  */
 export class Planned {
-  readonly job: Job;
+  readonly problems: Problems;
   readonly sharing: Sharing;
   /** Why points are unsupported. */
   readonly reasons = new Set<string>();
@@ -86,8 +86,8 @@ export class Planned {
     const solves = shares * members.count;
     const points = sets.count * this.rows * members.count;
     const derivatives = derivativesOf(request.with, american);
-    this.job = new Job(solves, points, groupSize * members.count, members, derivatives, american);
-    this.drafts = Array.from({ length: this.job.group }, () => new Draft());
+    this.problems = new Problems(solves, points, groupSize * members.count, members, derivatives, american);
+    this.drafts = Array.from({ length: this.problems.group }, () => new Draft());
     const plain = grid ? undefined : this.timeline(1);
     for (let k = 0; k < shares; k += groupSize) {
       const maturity = sets.maturity[this.sharing.sets[this.sharing.starts[k]]];
@@ -96,50 +96,50 @@ export class Planned {
   }
 
   private timeline(maturity: number): Timeline {
-    const { job } = this;
+    const { problems } = this;
     const left = (this.request.grid?.times ?? [0]).map((time) => timeLeft(maturity, time));
     const taus = [...new Set(left.map((years) => years / maturity))].filter((tau) => tau > 0).sort((a, b) => a - b);
     const numbers = new Map(taus.map((tau, number) => [tau, number]));
-    const withRates = job.derivatives.length > 0;
-    const reach = REACH[job.members.differences.size > 0 ? 'differences' : withRates ? 'derivatives' : 'values'];
+    const withRates = problems.derivatives.length > 0;
+    const reach = REACH[problems.members.differences.size > 0 ? 'differences' : withRates ? 'derivatives' : 'values'];
     const planner = this.plannerFor({ taus: taus.length > 0 ? taus : [1], withRates, reach });
     return { planner, left, numbers: left.map((years) => numbers.get(years / maturity) ?? 0) };
   }
 
   /** Adds the solves that share a plan with the first of share k. */
   private addGroup(k: number, timeline: Timeline): void {
-    const { job, sets, drafts, request } = this;
+    const { problems, sets, drafts, request } = this;
     const { starts, sets: sorted } = this.sharing;
-    const { count } = job.members;
+    const { count } = problems.members;
     const leader = drafts[0];
     const first = k * count;
     const length = (starts[k + 1] - starts[k]) * this.rows;
     let reason: string | undefined;
-    for (let m = 0; m < job.group; m++) {
+    for (let m = 0; m < problems.group; m++) {
       const set = sorted[starts[k] + (m < count ? 0 : Math.floor(m / count))];
       const draft = drafts[m];
       draft.read(sets, set);
-      if (count > 1) job.weight[first + m] = job.members.apply(m % count, draft);
+      if (count > 1) problems.weight[first + m] = problems.members.apply(m % count, draft);
       draft.tolerance = toleranceOf(request, set) * growth(sets.rate[set], sets.maturity[set]);
       leader.lowGamma = m === 0 ? draft.gamma : Math.min(leader.lowGamma, draft.gamma);
       leader.highGamma = m === 0 ? draft.gamma : Math.max(leader.highGamma, draft.gamma);
       reason ??= whyUnsupported(draft, sets.dividend[set] * sets.maturity[set], request.scheme);
-      if (job.american && !reason) reason = this.addObstacle(first + m, draft, set);
-      job.starts[first + m + 1] = job.starts[first + m] + length;
+      if (problems.american && !reason) reason = this.addObstacle(first + m, draft, set);
+      problems.starts[first + m + 1] = problems.starts[first + m] + length;
     }
     if (reason) {
       this.reasons.add(reason);
-      job.state.fill(UNSUPPORTED, job.starts[first], job.starts[first + job.group]);
+      problems.state.fill(UNSUPPORTED, problems.starts[first], problems.starts[first + problems.group]);
       return;
     }
     const plan = timeline.planner(leader);
-    for (let m = 0; m < job.group; m++) {
+    for (let m = 0; m < problems.group; m++) {
       const share = k + (m < count ? 0 : Math.floor(m / count));
-      job.add(first + m, drafts[m], plan, leader.tolerance);
-      if (job.american)
-        job.systems[(first + m) * SYSTEM_SIZE + SYSTEM.twoSided] = Number(job.obstacles[first + m].yield < 0);
-      if (request.grid) this.addSurface(job.starts[first + m], share, drafts[m], plan, timeline);
-      else this.addSpots(job.starts[first + m], share, drafts[m], plan);
+      problems.add(first + m, drafts[m], plan, leader.tolerance);
+      if (problems.american)
+        problems.systems[(first + m) * SYSTEM_SIZE + SYSTEM.twoSided] = Number(problems.obstacles[first + m].yield < 0);
+      if (request.grid) this.addSurface(problems.starts[first + m], share, drafts[m], plan, timeline);
+      else this.addSpots(problems.starts[first + m], share, drafts[m], plan);
     }
   }
 
@@ -153,12 +153,12 @@ export class Planned {
     draft.obstacle = obstacleOf(terms, dividends);
     draft.forward =
       ((sets.spot[set] - worthOf(dividends, rate - dividend)) * growth(rate - dividend, maturity)) / draft.unit;
-    this.job.obstacles[solve] = draft.obstacle;
+    this.problems.obstacles[solve] = draft.obstacle;
     return draft.forward > 0 ? undefined : NO_FORWARD;
   }
 
   private addSpots(start: number, share: number, draft: Draft, plan: Plan): void {
-    const { job, sets } = this;
+    const { problems, sets } = this;
     const { starts, sets: sorted } = this.sharing;
     const size = timeValueSize(draft.contract, draft.deviation);
     const first = sorted[starts[share]];
@@ -168,15 +168,15 @@ export class Planned {
     for (let j = starts[share], point = start; j < starts[share + 1]; j++, point++) {
       const set = sorted[j];
       const owed = sets.exdiv ? worthOf(dividendsLeft(sets.exdiv[set], maturity), carry) : 0;
-      job.spot[point] = job.american ? draft.forward : ((sets.spot[set] - owed) * leverage) / draft.unit;
-      job.tolerance[point] = draft.tolerance;
-      job.size[point] = size;
+      problems.spot[point] = problems.american ? draft.forward : ((sets.spot[set] - owed) * leverage) / draft.unit;
+      problems.tolerance[point] = draft.tolerance;
+      problems.size[point] = size;
       this.locate(point, plan, draft.deviation, plan.deviation);
     }
   }
 
   private addSurface(start: number, set: number, draft: Draft, plan: Plan, timeline: Timeline): void {
-    const { job, sets, request } = this;
+    const { problems, sets, request } = this;
     const { spots = [], times = [] } = request.grid ?? {};
     const maturity = sets.maturity[set];
     const carry = sets.rate[set] - sets.dividend[set];
@@ -188,17 +188,17 @@ export class Planned {
       const owed = worthOf(dividendsLeft(sets.exdiv?.[set], maturity, times[t]), carry);
       const leverage = growth(carry, left);
       const end = point + spots.length;
-      job.time.fill(timeline.numbers[t], point, end);
-      job.tolerance.fill(toleranceOf(request, set) * growth(sets.rate[set], left), point, end);
-      job.size.fill(timeValueSize(draft.contract, draft.deviation * root), point, end);
+      problems.time.fill(timeline.numbers[t], point, end);
+      problems.tolerance.fill(toleranceOf(request, set) * growth(sets.rate[set], left), point, end);
+      problems.size.fill(timeValueSize(draft.contract, draft.deviation * root), point, end);
       for (let s = 0; s < spots.length; s++, point++) {
         const forward = ((spots[s] - owed) * leverage) / draft.unit;
-        job.spot[point] = forward;
-        if (t === 0 || forward !== job.spot[point - spots.length]) {
+        problems.spot[point] = forward;
+        if (t === 0 || forward !== problems.spot[point - spots.length]) {
           logs[s] = Math.log(forward);
           places[s] = plan.place(forward, logs[s]);
         }
-        if (left === 0 && forward > 0) job.state[point] = DONE;
+        if (left === 0 && forward > 0) problems.state[point] = DONE;
         else this.locate(point, plan, draft.deviation * root, plan.deviation * root, logs[s], places[s]);
       }
     }
@@ -209,10 +209,10 @@ export class Planned {
    * @param widest the plan's deviation at the point's time
    */
   private locate(point: number, plan: Plan, deviation: number, widest: number, log?: number, place?: number): void {
-    const { job } = this;
-    const spot = job.spot[point];
+    const { problems } = this;
+    const spot = problems.spot[point];
     if (!(spot > 0)) {
-      job.state[point] = UNSUPPORTED;
+      problems.state[point] = UNSUPPORTED;
       this.reasons.add(NO_FORWARD);
       return;
     }
@@ -225,13 +225,13 @@ export class Planned {
       nearest = Math.min(nearest, Math.abs(x - logs[k]));
       isClear &&= logs[k] - x > reach || x - logs[k] > reach + (widest * widest) / 2;
     }
-    job.log[point] = x;
-    job.distance[point] = nearest / deviation;
+    problems.log[point] = x;
+    problems.distance[point] = nearest / deviation;
     if (isClear) {
-      job.state[point] = DONE;
-      job.error[point] = plan.truncation;
+      problems.state[point] = DONE;
+      problems.error[point] = plan.truncation;
     } else {
-      job.place[point] = place ?? plan.place(spot, x);
+      problems.place[point] = place ?? plan.place(spot, x);
     }
   }
 }

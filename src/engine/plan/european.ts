@@ -33,7 +33,7 @@ const RECIPES: Partial<Record<Regime, Recipe>> = {
 const PAPER_RECIPE = { steps: 3, grading: 2, eulerSteps: Number.POSITIVE_INFINITY };
 
 /** The safeguards are fitted at the last time of a grid, and the early times of a surface converge less regularly. */
-const CAUTION = { strongJump: 1.3, surface: 2.2 };
+const SAFETY_FACTORS = { strongJump: 1.3, surface: 2.2 };
 /** A base cell's length in a piece's coordinate, about. */
 const BASE_CELL = 1.3;
 /** The share of the tolerance that is left to the ends of the mesh. */
@@ -95,9 +95,9 @@ export function europeanPlanner(scheme: SchemeName, reading: Reading): Planner {
       contract,
       method: scheme === 'bdf2' && strong ? 'bdf2-newton' : scheme,
       regime: scheme !== 'bdf2' || (twoSided && regime === 'layered') ? 'other' : regime,
-      caution:
-        (regime === 'strongJump' ? CAUTION.strongJump : 1) *
-        (reading.taus.length > 1 && regime !== 'mild' ? CAUTION.surface : 1),
+      safetyFactor:
+        (regime === 'strongJump' ? SAFETY_FACTORS.strongJump : 1) *
+        (reading.taus.length > 1 && regime !== 'mild' ? SAFETY_FACTORS.surface : 1),
       baseSteps: recipe.steps,
       deviation,
       reach,

@@ -80,7 +80,7 @@ export function ownPlanner(scheme: SchemeName, own: OwnMesh, reading: Reading): 
         contract,
         method: obstacle ? methodOf(scheme, demand, obstacle) : scheme === 'bdf2' && strong ? 'bdf2-newton' : scheme,
         regime: 'other',
-        caution: 1,
+        safetyFactor: 1,
         baseSteps: steps,
         deviation,
         reach: Number.POSITIVE_INFINITY,

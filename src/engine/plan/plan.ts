@@ -58,7 +58,7 @@ export interface Plan {
   readonly method: Method;
   readonly regime: Regime;
   /** Multiplies the error estimate of prices, in cases too rare or too rough for the regime's weights to be enough. */
-  readonly caution: number;
+  readonly safetyFactor: number;
   /** The steps of a solve to one time, before refinement. */
   readonly baseSteps: number;
   /** Further than `reach` times `deviation`·√τ from every strike, the time value is less than `truncation`. */

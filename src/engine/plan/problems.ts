@@ -8,8 +8,8 @@ import type { Extra } from '../types.js';
 import type { Members } from './bumps.js';
 import type { Plan } from './plan.js';
 
-/** Solves that share a plan, by their numbers in a job. */
-export interface Cohort {
+/** Solves that share a plan, by their numbers among the problems. */
+export interface MeshGroup {
   readonly plan: Plan;
   readonly solves: Int32Array;
 }
@@ -45,12 +45,12 @@ const LEAST_GAMMA = 1e-12;
  * Problems to solve, each wanted at a run of points, with room for the answers. All is kept by column, in the units of
  * `Problem`, so that the loops over it allocate nothing.
  */
-export class Job {
+export class Problems {
   /** By solve: its row for a batch. */
   readonly systems: Float64Array;
   /** By solve: its weight in the difference that it is a member of. */
   readonly weight: Float64Array;
-  /** By solve, in an American job. */
+  /** By solve, where they are American. */
   readonly obstacles: Obstacle[] = [];
   /** Solve s has the points from `starts[s]` up to `starts[s + 1]`. */
   readonly starts: Int32Array;
@@ -141,10 +141,10 @@ export class Job {
     };
   }
 
-  /** The solves that have a point pending, of the cohorts given or of all. */
-  pending(cohorts?: readonly Cohort[]): Cohort[] {
-    const all = cohorts ?? [...this.planned].map(([plan, solves]) => ({ plan, solves: new Int32Array(solves) }));
-    return all.map((cohort) => this.stillPending(cohort)).filter(({ solves }) => solves.length > 0);
+  /** The solves that have a point pending, of the mesh groups given or of all. */
+  pending(meshGroups?: readonly MeshGroup[]): MeshGroup[] {
+    const all = meshGroups ?? [...this.planned].map(([plan, solves]) => ({ plan, solves: new Int32Array(solves) }));
+    return all.map((meshGroup) => this.stillPending(meshGroup)).filter(({ solves }) => solves.length > 0);
   }
 
   forPending(solves: Int32Array, visit: (point: number, solve: number) => void): void {
@@ -155,8 +155,8 @@ export class Job {
     }
   }
 
-  /** Gives the cohort's pending points another state. */
-  settle({ solves }: Cohort, state: number): void {
+  /** Gives the mesh group's pending points another state. */
+  settle({ solves }: MeshGroup, state: number): void {
     this.forPending(solves, (point) => {
       this.state[point] = state;
     });
@@ -172,9 +172,9 @@ export class Job {
   }
 
   /** Keeps whole groups. */
-  private stillPending(cohort: Cohort): Cohort {
+  private stillPending(meshGroup: MeshGroup): MeshGroup {
     const { starts, state, group } = this;
-    const { plan, solves } = cohort;
+    const { plan, solves } = meshGroup;
     let kept = solves;
     let count = 0;
     for (let i = 0; i < solves.length; i += group) {
@@ -185,6 +185,6 @@ export class Job {
       if (count < i && kept === solves) kept = solves.slice();
       for (let m = 0; m < group; m++) kept[count++] = solves[i] + m;
     }
-    return count === solves.length ? cohort : { plan, solves: kept.subarray(0, count) };
+    return count === solves.length ? meshGroup : { plan, solves: kept.subarray(0, count) };
   }
 }
