@@ -25,8 +25,8 @@ export class FittedMesh implements Mesh {
     return this.staggered ? 0.5 : 0;
   }
 
-  operator(): Float64Array {
-    return operatorOn(this.nodes, this.breaks, this.staggered);
+  operator(table: Float64Array): void {
+    operatorOn(this.nodes, this.breaks, this.staggered, table);
   }
 
   /** Only for a mapping whose anchors are the strikes. */

@@ -5,8 +5,8 @@ import { type COORDINATES, PIECE, PIECE_SIZE } from './reading.js';
 /** Nodes in S, the operator on them, and a way to read between them. */
 export interface Mesh {
   readonly nodes: Float64Array;
-  /** A row of `NODE` for each node. */
-  operator(): Float64Array;
+  /** Writes a row of `NODE` for each node, in a table of zeros. */
+  operator(table: Float64Array): void;
   /** A row of `PIECE` for each stretch between strikes. */
   pieces(): Float64Array;
   readonly coordinates: (typeof COORDINATES)[keyof typeof COORDINATES];
@@ -47,9 +47,13 @@ export function piecesOn(nodes: Float64Array, breaks: readonly Break[]): Float64
  * The operator by finite volumes, whose faces lie midway between nodes.
  * @param staggered whether a strike between two nodes is their face
  */
-export function operatorOn(nodes: Float64Array, breaks: readonly Break[], staggered: boolean): Float64Array {
+export function operatorOn(
+  nodes: Float64Array,
+  breaks: readonly Break[],
+  staggered: boolean,
+  table: Float64Array,
+): void {
   const last = nodes.length - 1;
-  const table = new Float64Array(nodes.length * NODE_SIZE);
   const faceAfter = (i: number): number => {
     for (let k = 0; staggered && k < breaks.length; k++) {
       if (nodes[i] < breaks[k].at && breaks[k].at < nodes[i + 1]) return breaks[k].at;
@@ -78,5 +82,4 @@ export function operatorOn(nodes: Float64Array, breaks: readonly Break[], stagge
       table[i * NODE_SIZE + NODE.source] += kink * hat + jump * step;
     }
   }
-  return table;
 }

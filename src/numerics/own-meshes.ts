@@ -7,7 +7,7 @@ import { COORDINATES } from './reading.js';
 function ownMesh(nodes: Float64Array, breaks: readonly Break[], fitted: boolean): Mesh {
   return {
     nodes,
-    operator: () => operatorOn(nodes, breaks, fitted),
+    operator: (table) => operatorOn(nodes, breaks, fitted, table),
     pieces: () => piecesOn(nodes, breaks),
     coordinates: fitted ? COORDINATES.log : COORDINATES.spot,
     refinement: 1,

@@ -30,8 +30,8 @@ const SHAPES = {
   swiftshader: { batched: [], shared: [[4, 13], [16, 13], [128, 13], [128, 32]] },
 };
 
-/** On llvmpipe, most American sets need the larger meshes, and few need Newton's method. */
-const AMERICAN_BATCHED = { once: [49, 73, 97, 145], iterated: [49, 97] };
+/** On llvmpipe, most American sets need the larger meshes, and too few need Newton's method to repay its compiling. */
+const AMERICAN_BATCHED = { once: [49, 73, 97, 145], iterated: [] };
 
 /** The most steps in one dispatch, which fit the smallest uniform buffer. */
 export const PASS_STEPS = 512;

@@ -59,11 +59,16 @@ function strikeNode(problems: Problems, { contract }: Plan, { nodes }: Mesh): nu
   return nodes[node] === contract.breaks[0].at ? node : -1;
 }
 
+/** Every American set has meshes of its own, so their operators pass through here and are not kept. */
+let operator = new Float64Array();
+
 /** Writes a mesh for early exercise, whose nodes run into the money. */
 function writeExerciseMesh(mesh: Mesh, sign: number, table: Floats, at: number): void {
   const { nodes } = mesh;
-  const operator = mesh.operator();
-  const [behind, ahead] = sign > 0 ? [NODE.lower, NODE.upper] : [NODE.upper, NODE.lower];
+  if (operator.length < nodes.length * NODE_SIZE) operator = new Float64Array(nodes.length * NODE_SIZE);
+  mesh.operator(operator.fill(0, 0, nodes.length * NODE_SIZE));
+  const behind = sign > 0 ? NODE.lower : NODE.upper;
+  const ahead = sign > 0 ? NODE.upper : NODE.lower;
   for (let k = 0; k < nodes.length; k++, at += NODE_SIZE) {
     const i = sign > 0 ? k : nodes.length - 1 - k;
     table[at + NODE.lower] = operator[i * NODE_SIZE + behind];

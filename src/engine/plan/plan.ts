@@ -2,6 +2,7 @@ import type { Method } from '../../backends/backend.js';
 import type { Contract } from '../../model/contract.js';
 import type { Obstacle } from '../../model/obstacle.js';
 import type { Problem } from '../../model/problem.js';
+import { NODE_SIZE } from '../../numerics/layout.js';
 import type { Mesh } from '../../numerics/mesh.js';
 import type { TimeGrid, Times } from '../../numerics/time-grid.js';
 
@@ -42,7 +43,10 @@ export class Level {
   }
 
   get operator(): Float64Array {
-    this.table ??= this.mesh.operator();
+    if (!this.table) {
+      this.table = new Float64Array(this.mesh.nodes.length * NODE_SIZE);
+      this.mesh.operator(this.table);
+    }
     return this.table;
   }
 
