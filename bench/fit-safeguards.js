@@ -1,6 +1,6 @@
 // Fits the weights of the error estimate, and writes src/engine/estimate/weights.ts. Run it after a change to the meshes,
-// the steps or the terms, then bench/accuracy.js, whose sets are others. It needs a Python with SciPy, which PYTHON
-// names if it is not Debian's.
+// the steps or the terms, then bench/accuracy.js, whose sets are others. It takes a quarter of an hour, and needs a
+// Python with SciPy, which PYTHON names if it is not Debian's.
 //
 //     node bench/fit-safeguards.js [european sets] [american sets]
 import { execFileSync } from 'node:child_process';

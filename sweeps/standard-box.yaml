@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=spec.schema.json
 version: 1
-description: The 65,536 sets on which speed is measured.
+description: A grid of 65,536 sets over the model's four parameters.
 
 sigma: lin:0.1:0.6:16
 gamma: log:0.01:10:16

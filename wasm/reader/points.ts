@@ -1,4 +1,4 @@
-// Reads a European solve at its points. src/engine/batch/read-european.ts calls it, and describes the arguments.
+// Reads a European solve at its points. src/engine/batch/point-run.ts describes the arguments.
 import {
   CHANNEL_FROZEN_SLOPE,
   CHANNEL_SIZE,

@@ -1,10 +1,10 @@
-import { floorNow } from '../../model/obstacle.js';
 import { type Extrapolation, extrapolation, REFINEMENTS } from '../../numerics/extrapolation.js';
 import { STEP, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import { CHANNEL_SIZE } from '../../numerics/reading.js';
 import type { Tables } from '../batch/tables.js';
 import { type Level, type Plan, remember } from '../plan/plan.js';
 import { CURVATURE, FROZEN, type Problems, RATE, SLOPE, VALUE } from '../plan/problems.js';
+import { type AtPoint, greekExerciseTerms, priceExerciseTerms } from './exercise-terms.js';
 import type { Weights } from './safeguards.js';
 
 const EXTRAPOLATIONS = new Map<number, Extrapolation>();
@@ -12,7 +12,7 @@ const EXTRAPOLATIONS = new Map<number, Extrapolation>();
 export const USUAL = new Float64Array(CHANNEL_SIZE);
 
 /** The last four levels of a plan. It extrapolates from them, and adds up the terms of safeguards.ts at one point. */
-export class Window {
+export class Window implements AtPoint {
   readonly level: Level;
   readonly refinement: number;
   readonly weights: Extrapolation;
@@ -28,34 +28,31 @@ export class Window {
   point = 0;
   private tau = 0.5;
   private deviation = 0.5;
-  private solve = -1;
+  solve = -1;
   private time = -1;
-  private steps = 0.5;
+  steps = 0.5;
   /** The first step's share of the time. */
   private firstStep = 0.5;
   /** What makes a term small, and the factors of its kinds. */
-  private small = 0.5;
+  small = 0.5;
   private wide = 0.5;
   private strength = 0.5;
-  private cappedStrength = 0.5;
-  private stuck = 0.5;
+  cappedStrength = 0.5;
+  stuck = 0.5;
   private transient = 0.5;
-  /** Under early exercise: the obstacle's pace, and about the square of the deviations from the boundary. */
-  private growth = 0.5;
-  private away = 0.5;
   /** The weights of the change between levels and of the usual size, as `weigh` left them. */
   private ofChange = 0.5;
   private ofSize = 0.5;
   /** Of the quantity compared last. */
   private lesser = 0.5;
   private earlier = 0.5;
-  private change = 0.5;
+  change = 0.5;
   /** Its error, once that has been estimated. It is kept here since V8 allocates a number that a call returns. */
   estimate = 0.5;
 
   /** @param tables the values of the level `index` and of the three before, coarsest first */
   constructor(
-    private readonly problems: Problems,
+    readonly problems: Problems,
     private readonly plan: Plan,
     index: number,
     readonly tables: readonly Tables[],
@@ -122,7 +119,7 @@ export class Window {
       w.roughBefore * Math.abs(this.roughBefore[at]) +
       (w.lesser * this.lesser + w.earlier * this.earlier + this.ofChange * this.change) +
       (this.ofSize * USUAL[channel] + this.small * w.value * Math.abs(this.results[at]));
-    if (this.problems.american && this.small > 0) this.estimate += this.boundaryTerms(w, channel);
+    if (this.problems.american && this.small > 0) this.estimate += greekExerciseTerms(this, w, USUAL[channel]);
   }
 
   /** Extrapolates p and q, and estimates the error of the worse. */
@@ -145,9 +142,7 @@ export class Window {
     if (this.small === 0) return;
     this.estimate += w.transient * this.transient;
     if (this.plan.regime !== 'mild') this.estimate += this.shockTerms(w, results[at] - results[at + 1]);
-    if (!problems.american) return;
-    this.measureBoundary(results[at]);
-    this.estimate += this.exerciseTerms(w, results[at], results[at] - results[at + 1]);
+    if (problems.american) this.estimate += priceExerciseTerms(this, w);
   }
 
   /** Finds the usual sizes of the point's derivatives: their sizes near the money. */
@@ -211,45 +206,5 @@ export class Window {
       (w.front * gate * pace * pace) / ((1 + pace * pace) * Math.abs(gamma)) +
       (w.frontChange * this.change * gate * pace) / (1 + pace)
     );
-  }
-
-  private measureBoundary(timeValue: number): void {
-    const obstacle = this.problems.obstacles[this.solve];
-    const { sign, rate, yield: dividend } = obstacle;
-    const spot = this.problems.spot[this.point];
-    this.growth = Math.abs(rate) * Math.exp(rate) + Math.abs(dividend) * Math.max(sign * spot, 1);
-    this.away = Math.max(timeValue - floorNow(obstacle, spot), 0) / (this.growth + 1e-30);
-  }
-
-  /** What a boundary that is close adds to the error of a derivative. */
-  private boundaryTerms(w: Weights, channel: number): number {
-    const { refinement: m, away } = this;
-    const jump = (this.growth * USUAL[channel]) / this.problems.size[this.point];
-    const close = (w.closeChange * this.change + (jump * (w.closePasting + w.closeCoarsePasting / m)) / m) / m;
-    return close / (1 + 10 * away) + (w.edgeChange * this.change + (w.edgePasting * jump) / m) / (1 + m * m * away);
-  }
-
-  private exerciseTerms(w: Weights, timeValue: number, gap: number): number {
-    const { problems, point, refinement } = this;
-    const { sign, owed } = problems.obstacles[this.solve];
-    const { growth, away } = this;
-    const spot = problems.spot[point];
-    const size = problems.size[point];
-    // A price far out of the money owes little to exercise.
-    const share = Math.sqrt(Math.min(Math.abs(timeValue + Math.max(sign * (spot - 1), 0)) / size, 1));
-    const near = 1 / (1 + (10 * problems.distance[point]) ** 2);
-    const jam = w.jam * this.stuck * this.cappedStrength;
-    const kinks =
-      w.dividend * Math.min(owed[owed.length - 1], size) + size * (w.near * near + jam) + w.nearPasting * near * growth;
-    const { a, gamma } = problems.system(this.solve);
-    // It counts only where the gap is of the order of 1/γ, and shocks come often enough to hold p down.
-    const layer = gamma > 0 && gap > 0 ? Math.min(a * Math.expm1(Math.min(gamma * gap, 60)), 1) / gamma : 0;
-    const pace = ((gamma * growth) / this.steps) ** 2;
-    const reach = Math.min((gamma * growth * size) / refinement ** 2, 1);
-    const drag = layer * ((w.drag * pace) / (1 + pace) + w.coarseDrag * reach);
-    const pasting =
-      w.pasting + w.coarsePasting / refinement + (w.closePasting + w.closeCoarsePasting / refinement) / (1 + 10 * away);
-    const stuck = (w.closeStuck * this.small * size * this.stuck) / (1 + away);
-    return drag + stuck + (share * (growth * pasting + kinks)) / (refinement * refinement);
   }
 }
