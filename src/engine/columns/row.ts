@@ -49,10 +49,7 @@ export class Row {
         this.index = this.set * this.stride;
         for (const time of grid.times) {
           this.setTime(timeLeft(sets.maturity[this.set], time));
-          for (let s = 0; s < grid.spots.length; s++, this.index++, this.point++) {
-            this.spot = grid.spots[s];
-            visit(this);
-          }
+          this.forEachSpot(grid.spots, visit);
         }
         continue;
       }
@@ -79,6 +76,13 @@ export class Row {
   price(frozen: number, member = 0): number {
     const payoff = payoffValue(this.contract.legs, this.problems.spot[this.point + member * this.stride]);
     return this.worth * (payoff + this.channel(VALUE + frozen, member));
+  }
+
+  private forEachSpot(spots: readonly number[], visit: (row: Row) => void): void {
+    for (let s = 0; s < spots.length; s++, this.index++, this.point++) {
+      this.spot = spots[s];
+      visit(this);
+    }
   }
 
   private setTime(remaining: number): void {

@@ -16,14 +16,18 @@ const NEXT_STATE = [DONE, PENDING, DEFERRED];
 /** The weights of a difference's distances from its two lesser extrapolations, and from its last level but one. */
 const DIFFERENCE_WEIGHTS = { lesser: 3, earlier: 2, change: 1 };
 
+const RUN = 64;
+
 function verdictOn(error: number, rounding: number, allowed: number): number {
-  return error + rounding <= allowed ? PASSED : rounding > allowed / 2 ? ROUNDED_OUT : REFINE;
+  const otherwise = rounding > allowed / 2 ? ROUNDED_OUT : REFINE;
+  return error + rounding <= allowed ? PASSED : otherwise;
 }
 
 /** Extrapolates a mesh group's pending points from four levels, and judges them. */
 export class Assessment {
   private readonly window: Window;
   private readonly safeguards: Safeguards;
+  private readonly differences: readonly Difference[];
   /** The rounding error of an extrapolated value whose noise is 1. */
   private readonly unit: number = 0.5;
   private readonly march: number = 0.5;
@@ -37,32 +41,40 @@ export class Assessment {
   ) {
     this.window = new Window(problems, meshGroup.plan, index, tables);
     this.safeguards = safeguardsOf(meshGroup.plan.regime);
+    this.differences = [...problems.members.differences.values()];
     this.unit = 0.5 * epsilon * this.window.weights.gain;
     this.march = marchRounding(meshGroup.plan, this.window.level.grid.steps);
   }
 
-  /** A point is done when it passes in every solve of its group, so the group's results come from the same levels. */
   judge(): void {
     const { solves } = this.meshGroup;
-    const { starts, state, group, members, derivatives } = this.problems;
-    const differences = [...members.differences.values()];
+    const { starts, group } = this.problems;
     for (let i = 0; i < solves.length; i += group) {
-      const first = solves[i];
-      const length = starts[first + 1] - starts[first];
-      for (let start = starts[first]; start < starts[first + 1]; start++) {
-        let verdict = PASSED;
-        for (let m = 0, point = start; m < group; m++, point += length) {
-          if (state[point] !== PENDING) continue;
-          verdict = Math.max(verdict, this.judgePrices(first + m, point));
-          if (group > 1 && m % members.count !== 0) continue;
-          if (derivatives.length > 0) verdict = Math.max(verdict, this.judgeDerivatives(point));
-          for (let k = 0; k < differences.length; k++) {
-            verdict = Math.max(verdict, this.judgeDifference(first + m, point, length, differences[k]));
-          }
+      const end = starts[solves[i] + 1];
+      // Short calls spare V8 from compiling a loop both while it runs and for the next call.
+      for (let from = starts[solves[i]]; from < end; from += RUN)
+        this.judgeRun(solves[i], from, Math.min(from + RUN, end));
+    }
+  }
+
+  /** A point is done when it passes in every solve of its group, so the group's results come from the same levels. */
+  private judgeRun(first: number, from: number, to: number): void {
+    const { starts, state, group, members, derivatives } = this.problems;
+    const { differences } = this;
+    const length = starts[first + 1] - starts[first];
+    for (let start = from; start < to; start++) {
+      let verdict = PASSED;
+      for (let m = 0, point = start; m < group; m++, point += length) {
+        if (state[point] !== PENDING) continue;
+        verdict = Math.max(verdict, this.judgePrices(first + m, point));
+        if (group > 1 && m % members.count !== 0) continue;
+        if (derivatives.length > 0) verdict = Math.max(verdict, this.judgeDerivatives(point));
+        for (let k = 0; k < differences.length; k++) {
+          verdict = Math.max(verdict, this.judgeDifference(first + m, point, length, differences[k]));
         }
-        for (let m = 0, point = start; m < group; m++, point += length) {
-          if (state[point] === PENDING) state[point] = NEXT_STATE[verdict];
-        }
+      }
+      for (let m = 0, point = start; m < group; m++, point += length) {
+        if (state[point] === PENDING) state[point] = NEXT_STATE[verdict];
       }
     }
   }

@@ -59,6 +59,17 @@ class Draft implements Demand, Variant {
   }
 }
 
+function writeForwards(
+  to: Float64Array,
+  at: number,
+  spots: readonly number[],
+  owed: number,
+  leverage: number,
+  unit: number,
+): void {
+  for (let s = 0; s < spots.length; s++) to[at + s] = ((spots[s] - owed) * leverage) / unit;
+}
+
 /**
  * The problems for some sets, all American or all European. Each share of `sharing` is a solve for each member in turn, with
  * a point for each row of its sets.
@@ -171,6 +182,8 @@ export class Planned {
       problems.spot[point] = problems.american ? draft.forward : ((sets.spot[set] - owed) * leverage) / draft.unit;
       problems.tolerance[point] = draft.tolerance;
       problems.size[point] = size;
+      problems.log[point] = problems.spot[point] === 1 ? 0 : Math.log(problems.spot[point]);
+      problems.place[point] = plan.place(problems.spot[point], problems.log[point]);
       this.locate(point, plan, draft.deviation, plan.deviation);
     }
   }
@@ -180,35 +193,36 @@ export class Planned {
     const { spots = [], times = [] } = request.grid ?? {};
     const maturity = sets.maturity[set];
     const carry = sets.rate[set] - sets.dividend[set];
-    const logs = new Float64Array(spots.length);
-    const places = new Float64Array(spots.length);
-    for (let t = 0, point = start; t < times.length; t++) {
+    for (let t = 0, point = start; t < times.length; t++, point += spots.length) {
       const left = timeline.left[t];
       const root = Math.sqrt(left / maturity);
       const owed = worthOf(dividendsLeft(sets.exdiv?.[set], maturity, times[t]), carry);
-      const leverage = growth(carry, left);
       const end = point + spots.length;
       problems.time.fill(timeline.numbers[t], point, end);
       problems.tolerance.fill(toleranceOf(request, set) * growth(sets.rate[set], left), point, end);
       problems.size.fill(timeValueSize(draft.contract, draft.deviation * root), point, end);
-      for (let s = 0; s < spots.length; s++, point++) {
-        const forward = ((spots[s] - owed) * leverage) / draft.unit;
-        problems.spot[point] = forward;
-        if (t === 0 || forward !== problems.spot[point - spots.length]) {
-          logs[s] = Math.log(forward);
-          places[s] = plan.place(forward, logs[s]);
-        }
-        if (left === 0 && forward > 0) problems.state[point] = DONE;
-        else this.locate(point, plan, draft.deviation * root, plan.deviation * root, logs[s], places[s]);
-      }
+      writeForwards(problems.spot, point, spots, owed, growth(carry, left), draft.unit);
+      this.addTime(point, end, t > 0, plan, draft.deviation * root, plan.deviation * root);
+    }
+  }
+
+  /** @param follows whether the points before are those of another time, whose forwards may be the same */
+  private addTime(start: number, end: number, follows: boolean, plan: Plan, deviation: number, widest: number): void {
+    const { spot, log, place, state } = this.problems;
+    for (let point = start, before = 2 * start - end; point < end; point++, before++) {
+      const isKnown = follows && spot[point] === spot[before];
+      log[point] = isKnown ? log[before] : Math.log(spot[point]);
+      place[point] = isKnown ? place[before] : plan.place(spot[point], log[point]);
+      if (deviation === 0 && spot[point] > 0) state[point] = DONE;
+      else this.locate(point, plan, deviation, widest);
     }
   }
 
   /**
-   * Finds a point on its plan's meshes, or settles it where it is so far from every strike that no time value is left.
+   * Measures a point's distance from the strikes, and settles it where that is so great that no time value is left.
    * @param widest the plan's deviation at the point's time
    */
-  private locate(point: number, plan: Plan, deviation: number, widest: number, log?: number, place?: number): void {
+  private locate(point: number, plan: Plan, deviation: number, widest: number): void {
     const { problems } = this;
     const spot = problems.spot[point];
     if (!(spot > 0)) {
@@ -216,7 +230,7 @@ export class Planned {
       this.reasons.add(NO_FORWARD);
       return;
     }
-    const x = log ?? (spot === 1 ? 0 : Math.log(spot));
+    const x = problems.log[point];
     const { logs } = plan.contract;
     const reach = plan.reach * widest;
     let nearest = Number.POSITIVE_INFINITY;
@@ -225,13 +239,10 @@ export class Planned {
       nearest = Math.min(nearest, Math.abs(x - logs[k]));
       isClear &&= logs[k] - x > reach || x - logs[k] > reach + (widest * widest) / 2;
     }
-    problems.log[point] = x;
     problems.distance[point] = nearest / deviation;
     if (isClear) {
       problems.state[point] = DONE;
       problems.error[point] = plan.truncation;
-    } else {
-      problems.place[point] = place ?? plan.place(spot, x);
     }
   }
 }
