@@ -4,7 +4,7 @@ import { BUMP, type Difference } from '../plan/bumps.js';
 import { FROZEN, type Problems, RATE, SLOPE } from '../plan/problems.js';
 
 /** In tolerances. Beside an exercise boundary, which is no node, Greeks converge more slowly. */
-const GREEKS = { european: { slope: 20, other: 100 }, american: { slope: 100, other: 1000 } };
+const GREEKS = { european: { slope: 20, other: 100 }, american: { slope: 100, other: 300 } };
 /** No Greek is allowed more than this share. */
 const LOOSEST = 0.1;
 
