@@ -1,8 +1,8 @@
 // Installs the package into empty folders, as a user would.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/cli.js';
@@ -23,12 +23,22 @@ console.log(p.toFixed(4), delta.toFixed(1), Math.sign(theta), ...statuses);
 export const misuse = () => price([{ side: 'seller' }]);
 `;
 
+let packed = '';
+afterAll(() => packed && rmSync(dirname(packed), { recursive: true }));
+
+/** Packs a copy, since packing builds dist/ anew and other tests are running from it. */
+function pack() {
+  const copy = mkdtempSync(join(tmpdir(), 'liqsweep-'));
+  const left = ['node_modules', 'dist', '.git'].map((name) => join(ROOT, name));
+  cpSync(ROOT, copy, { recursive: true, filter: (path) => !left.includes(path) });
+  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+  const printed = execFileSync('npm', ['pack'], { cwd: copy, encoding: 'utf8', stdio: 'pipe' });
+  return join(copy, printed.trim().split('\n').at(-1));
+}
+
 const SOURCES = {
-  'npm pack': (npm, folder) => {
-    const filename = npm('pack', ROOT).trim().split('\n').at(-1);
-    return join(folder, filename);
-  },
-  'a git URL': (_, folder) => {
+  'npm pack': () => (packed ||= pack()),
+  'a git URL': (folder) => {
     const repository = join(folder, 'source.git');
     const git = (...args) =>
       execFileSync('git', ['--git-dir', repository, '--work-tree', ROOT, ...args], { cwd: ROOT });
@@ -43,7 +53,7 @@ test.each(Object.entries(SOURCES))('installed from %s, the command and the typed
   const { folder, csv, json } = workspace({ 'package.json': '{ "type": "module" }', 'main.ts': PROGRAM });
   const run = (...[file, ...args]) => execFileSync(file, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
   const npm = (...args) => run('npm', ...args);
-  npm('install', '--prefer-offline', '--no-audit', '--no-fund', source(npm, folder));
+  npm('install', '--prefer-offline', '--no-audit', '--no-fund', source(folder));
 
   const liqsweep = join(folder, 'node_modules/.bin/liqsweep');
   for (const backend of ['gpu', 'cpu']) {
@@ -60,7 +70,7 @@ test('installed without its optional package, all but gpu works, and gpu says wh
   const { folder, path } = workspace({ 'package.json': '{ "type": "module" }', 'main.ts': PROGRAM });
   const run = (...[file, ...args]) => execFileSync(file, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
   const npm = (...args) => run('npm', ...args);
-  npm('install', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack'](npm, folder));
+  npm('install', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack']());
   expect(existsSync(path('node_modules/webgpu'))).toBe(false);
 
   run(join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
@@ -86,7 +96,7 @@ describe('against the packed install, in an empty folder,', () => {
   afterAll(() => rmSync(installed, { recursive: true }));
   beforeAll(() => {
     writeFileSync(join(installed, 'package.json'), '{}');
-    npm('install', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack'](npm, installed));
+    npm('install', '--prefer-offline', '--no-audit', '--no-fund', SOURCES['npm pack']());
     // Stand-ins for Slurm, which take any job and run none.
     for (const [name, script] of Object.entries({ sbatch: 'cat >/dev/null; echo 1', scontrol: 'true' })) {
       writeFileSync(join(installed, 'node_modules/.bin', name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
