@@ -42,8 +42,8 @@ import {
 import { abs, add, below, choose, clamp, div, greater, lesser, mad, mul, splat, sub } from './vector';
 
 const SATURATED: f64 = 40;
-/** Products of exp(x) stay within f32 up to here. */
-const LARGEST_X: f64 = 60;
+/** Products of exp(x) do not overflow up to here. */
+const LARGEST_X: f64 = DOUBLE ? 300 : 60;
 
 /**
  * Linearises the reaction, eliminates q, and makes the forward sweep of Thomas's algorithm, whose chain of divisions the

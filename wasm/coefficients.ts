@@ -26,6 +26,8 @@ export const INERTIA = 112;
 export const FREEZE = 128;
 export const THAW = 144;
 
+/** ρ may grow as the exponential of this. Beyond it, a thaw is too slow to count at any X that a step allows. */
+const LARGEST_DECAY: f64 = DOUBLE ? 400 : 80;
 /** Stands in for the scale of a step that has no length. */
 const LEAST_SCALE: f64 = 1e-27;
 
@@ -34,7 +36,7 @@ export function findCoefficients(start: usize, end: usize): void {
   const one = constant(1);
   const gap = once(greater(field(SYSTEM, SYSTEM_GAP), splat(1e-10)));
   for (let row = start; row < end; row += STRIDE) {
-    v128.store(row, sub(splat(0), lesser(mul(gap, field(row + GIVEN, STEP_TAU)), splat(80))), X);
+    v128.store(row, sub(splat(0), lesser(mul(gap, field(row + GIVEN, STEP_TAU)), splat(LARGEST_DECAY))), X);
   }
   exponentiate(start, end, one);
   for (let row = start; row < end; row += STRIDE) {

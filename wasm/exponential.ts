@@ -1,4 +1,4 @@
-// exp(x) = 2^n·(1 + expm1(r)), with n = round(x/ln 2) and r = x − n·ln 2, for |x| < 87.
+// exp(x) = 2^n·(1 + expm1(r)), with n = round(x/ln 2) and r = x − n·ln 2, for |x| < 87, or 708 in f64.
 import { constant, EXP, GROWTH, STRIDE, X } from './state';
 import { add, mad, mul, power, splat, sub } from './vector';
 

@@ -95,3 +95,14 @@ test('a narrow pair of jumps under strong aversion is not trusted on the coarses
   const [row] = await (await engineFor({ backend: 'cpu', tol: 1e-3 })).rows([{ ...set, spot: 0.2105012 }]);
   expect([row.status, Math.abs(row.p - 0.000291) < 1e-3]).toEqual(['ok', true]);
 });
+
+test.each(BACKENDS)('a frozen writer who forgoes a Sharpe ratio of 4 for years is priced on %s', async (backend) => {
+  const set = { sigma: 0.051, gamma: 2786, nu01: 0, nu10: 0.5, mu: 0.21, maturity: 7.5, side: 'writer' };
+  const [row] = await (await engineFor({ backend })).rows([{ ...set, strike: 1, spot: 1.14 }]);
+  const legs = [{ kind: 'call', weight: 1, strike: 1 }];
+  expect(row).toMatchObject({
+    status: 'ok',
+    p: expect.closeTo(blackPrice(legs, 1.14, set.sigma * Math.sqrt(set.maturity)), 4.7),
+    q: expect.closeTo(0.14, 4.7),
+  });
+});
