@@ -24,9 +24,9 @@ const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'liqsweep-'));
 const rounded = (value, digits = 3) => Number(value.toPrecision(digits));
 
-function median(measure) {
+function median(measure, key = 'seconds') {
   const runs = Array.from({ length: Number(values.runs) }, measure);
-  return runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+  return runs.sort((a, b) => a[key] - b[key])[runs.length >> 1];
 }
 
 /** The whole process, with verification and its file. A row that is not ok fails it. */
@@ -44,35 +44,46 @@ function runOnce(flags, backend) {
   return { ...JSON.parse(readFileSync(summary, 'utf8')), ...used, seconds };
 }
 
-/** A first run lets the driver compile its shaders, which it keeps. */
-function time(flags, backend) {
-  if (backend === 'gpu') runOnce(flags, backend);
-  return median(() => runOnce(flags, backend));
-}
-
 /** `seconds` is one price's time on one core. */
-function timeQuantLib(sets, nodes, steps, kind = 'european') {
+function runQuantLib(sets, nodes, steps, kind = 'european') {
   const args = [beside('quantlib.py'), sets, nodes, steps, kind];
-  return median(() => JSON.parse(execFileSync(process.env.PYTHON ?? '/usr/bin/python3', args)));
+  return JSON.parse(execFileSync(process.env.PYTHON ?? '/usr/bin/python3', args));
 }
 
-const quantLib = {
-  european: timeQuantLib(512, 400, 100),
-  american: timeQuantLib(32, 400, 1600, 'american'),
-  'american, fixed point': timeQuantLib(8192, 0, 0, 'fixed-point'),
+const ENGINES = {
+  european: [384, 400, 100],
+  american: [24, 400, 1600, 'american'],
+  'american, fixed point': [8192, 0, 0, 'fixed-point'],
 };
+
+/** A machine's speed drifts, so QuantLib is timed on either side of each run. A first run lets the driver compile. */
+function compare(name, backend) {
+  const engine = ENGINES[name === 'american' ? 'american' : 'european'];
+  if (backend === 'gpu') runOnce(WORKLOADS[name], backend);
+  let before = runQuantLib(...engine).seconds;
+  return median(() => {
+    const run = runOnce(WORKLOADS[name], backend);
+    const after = runQuantLib(...engine).seconds;
+    const ratio = ((run.sets / run.seconds) * (before + after)) / (2 * CORES);
+    before = after;
+    return { ...run, ratio };
+  }, 'ratio');
+}
+
+const quantLib = Object.fromEntries(
+  Object.entries(ENGINES).map(([name, engine]) => [name, median(() => runQuantLib(...engine))]),
+);
 const adapters = new Set();
 const table = {};
 for (const name of values.workloads.split(',')) {
-  const theirs = CORES / quantLib[name === 'american' ? 'american' : 'european'].seconds;
   for (const backend of BACKENDS) {
-    const { sets, seconds, refined, nodeSteps, megabytes, adapter } = time(WORKLOADS[name], backend);
+    const { sets, seconds, refined, nodeSteps, megabytes, adapter, ratio } = compare(name, backend);
     adapters.add(adapter);
     table[`${name}, ${backend}`] = {
       sets,
       seconds: rounded(seconds),
       'sets a second': rounded(sets / seconds),
-      'times QuantLib': rounded(sets / seconds / theirs),
+      'times QuantLib': rounded(ratio),
       'refined, %': rounded((100 * refined) / sets, 2),
       'node-steps a set': rounded(nodeSteps / sets, 2),
       'peak MB': Math.round(megabytes),
@@ -88,7 +99,7 @@ for (const [name, { version, seconds, error }] of Object.entries(quantLib)) {
 console.table(table);
 
 // What each further set costs, from boxes of two sizes.
-const [small, large] = [8, 48].map((count) => time({ ...WORKLOADS.box, nu10: `log:2:50:${count}` }, 'gpu'));
+const [small, large] = [8, 80].map((count) => runOnce({ ...WORKLOADS.box, nu10: `log:2:50:${count}` }, 'gpu'));
 const main = (large.main - small.main) / (large.sets - small.sets);
 console.log(
   `On gpu the main thread spends ${rounded(1e6 * main, 2)} µs on each further set of the box, which is ` +
@@ -103,7 +114,7 @@ console.log(
   `Peak MB at ${small.sets} and ${large.sets} sets: ${Math.round(small.megabytes)}, ${Math.round(large.megabytes)}.`,
 );
 console.log(
-  `One set, in seconds: ${BACKENDS.map((backend) => `${backend} ${rounded(time({}, backend).seconds, 2)}`).join(', ')}.`,
+  `One set, in seconds: ${BACKENDS.map((backend) => `${backend} ${rounded(median(() => runOnce({}, backend)).seconds, 2)}`).join(', ')}.`,
 );
 rmSync(folder, { recursive: true });
 
@@ -117,7 +128,7 @@ if (positionals[0]) {
     }
   }
   for (const k of [1, 2, 4, 8, 16]) {
-    const { seconds, error } = timeQuantLib(Math.max(1024 / k ** 2, 16), 100 * k, 25 * k);
+    const { seconds, error } = runQuantLib(Math.max(1024 / k ** 2, 16), 100 * k, 25 * k);
     points.push({ name: 'QuantLib (linear)', seconds: seconds / CORES, error });
   }
   writeFileSync(positionals[0], errorChart(points));
