@@ -106,3 +106,17 @@ test.each(BACKENDS)('a frozen writer who forgoes a Sharpe ratio of 4 for years i
     q: expect.closeTo(0.14, 4.7),
   });
 });
+
+test('both sides of a strong trade, on one mesh, are right and take about the work of two buyers', async () => {
+  const set = { sigma: 0.35, gamma: 70, nu01: 1.3, nu10: 15, strike: 1 };
+  const pairs = [0.8, 0.95, 1.02, 1.3].flatMap((spot) => ['buyer', 'writer'].map((side) => ({ ...set, spot, side })));
+  const [together, buyers] = await Promise.all([0, 1].map(() => engineFor({ backend: 'cpu' })));
+  const rows = await together.rows(pairs, { groupSize: 2 });
+  await buyers.rows(
+    pairs.map((each) => ({ ...each, side: 'buyer' })),
+    { groupSize: 2 },
+  );
+  const tight = await (await engineFor({ backend: 'cpu', tol: 5e-7 })).rows(pairs);
+  expect(rows.filter((row, i) => row.status !== 'ok' || distance(row, tight[i]) > 1e-5)).toEqual([]);
+  expect(together.report().nodeSteps).toBeLessThan(2 * buyers.report().nodeSteps);
+});

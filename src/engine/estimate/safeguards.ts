@@ -65,10 +65,18 @@ export type Safeguards = Readonly<Record<keyof typeof WEIGHTS, Weights>>;
 
 const TERMS = Object.keys(NO_WEIGHTS) as (keyof Weights)[];
 
-/** Where nothing was fitted, each term has the largest weight that any European regime gives it. */
-function weightsOf(table: Readonly<Record<Exclude<Regime, 'other'>, Partial<Weights>>>, regime: Regime): Weights {
-  const european = Object.entries(table).flatMap(([name, weights]) => (/american/i.test(name) ? [] : [weights]));
-  const fitted = regime === 'other' ? european : [table[regime]];
+type Fitted = keyof typeof WEIGHTS.prices;
+
+/** Where nothing was fitted, each term has the largest weight that any of these regimes gives it. */
+const BLENDS: Record<Exclude<Regime, Fitted>, readonly Fitted[]> = {
+  twoSided: ['flattened', 'layered'],
+  twoSidedAmerican: ['flattenedAmerican', 'layeredAmerican'],
+  paper: ['mild', 'flattened', 'layered', 'kinks', 'jump', 'strongKinks', 'strongJump'],
+};
+
+function weightsOf(table: Readonly<Record<Fitted, Partial<Weights>>>, regime: Regime): Weights {
+  const names = regime in BLENDS ? BLENDS[regime as keyof typeof BLENDS] : [regime as Fitted];
+  const fitted = names.map((name) => table[name]);
   // Weights that are never whole numbers keep one form in memory, which spares the runtime from compiling again.
   const largest = (term: keyof Weights): number => Math.max(1e-30, ...fitted.map((each) => each[term] ?? 0));
   return Object.fromEntries(TERMS.map((term) => [term, largest(term)])) as Weights;

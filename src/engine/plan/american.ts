@@ -51,7 +51,8 @@ function regimeOf(scheme: SchemeName, demand: Demand, obstacle: Obstacle): Regim
   if (scheme !== 'bdf2') return 'strongAmerican';
   const isPlain = obstacle.dates.length === 0 && obstacle.yield >= 0;
   if (!isStrong(demand)) return isPlain ? 'mildAmerican' : 'american';
-  if (!isPlain || demand.lowGamma * demand.highGamma <= 0) return 'strongAmerican';
+  if (!isPlain) return 'strongAmerican';
+  if (demand.lowGamma * demand.highGamma <= 0) return 'twoSidedAmerican';
   return demand.gamma > 0 ? 'layeredAmerican' : 'flattenedAmerican';
 }
 

@@ -25,8 +25,10 @@ export type Regime =
   /** Any American contract, under mild aversion and under strong. */
   | 'american'
   | 'strongAmerican'
-  /** What the safeguards were not fitted to: the paper's schemes, and both sides of a strong trade on one mesh. */
-  | 'other';
+  /** What the safeguards were not fitted to: both sides of a strong call or put on one mesh, and the paper's schemes. */
+  | 'twoSided'
+  | 'twoSidedAmerican'
+  | 'paper';
 
 /** One mesh and time grid on which problems are solved. */
 export class Level {
