@@ -4,8 +4,10 @@ import { defineConfig } from 'vitest/config';
 const APART = ['browser', 'slurm', 'install', 'python'];
 /** These start the command hundreds of times, or solve on very fine meshes. They would double `npm test`, so .ci/run adds them. */
 const LONG = [
+  'backends/devices',
   'calibration/american',
   'calibration/calibrate',
+  'engine/accuracy',
   'engine/orders',
   'io/crash',
   'studies/sensitivity',
