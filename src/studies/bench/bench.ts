@@ -15,6 +15,8 @@ import { WORKLOAD_NAMES, type Workload } from './workloads.js';
 const CHECKED = { sets: 128, tol: 1e-8 };
 const MAX_SECONDS = 600;
 const MAX_SAMPLES = 2 ** 28;
+/** A run that verifies more than this share of its sets mostly times the reference. */
+const MOST_VERIFIED = 0.05;
 
 export interface BenchOptions extends SolverOptions {
   /** About how long each timed run lasts. 1 by default. */
@@ -58,9 +60,10 @@ async function time(engine: Engine, workload: Workload, seconds: number): Promis
     const run = summarize(report, statuses, began);
     if (!best || run.sets / run.seconds > best.sets / best.seconds) best = run;
     // A run may be long only because it met a new shader, so a long one is repeated.
-    if (run.seconds > seconds / 2 || samples === MAX_SAMPLES) long++;
+    const isSmall = run.verified > MOST_VERIFIED * run.sets && run.seconds < 4 * seconds;
+    if ((run.seconds > seconds / 2 && !isSmall) || samples === MAX_SAMPLES) long++;
     if (long === 2) return best;
-    samples = Math.min(Math.ceil(samples * Math.min(Math.max(seconds / run.seconds, 1), 8)), MAX_SAMPLES);
+    samples = Math.min(Math.ceil(samples * Math.min(Math.max(seconds / run.seconds, isSmall ? 4 : 1), 8)), MAX_SAMPLES);
   }
 }
 
