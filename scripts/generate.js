@@ -40,7 +40,7 @@ async function layoutConstants() {
   return `${NOTICE}\n${lines.join('\n')}\n`;
 }
 
-async function compile(entry, values = {}) {
+async function compile(entry, values) {
   const { default: asc } = await import('assemblyscript/asc');
   const flags = '--enable simd --runtime stub --optimizeLevel 3 --shrinkLevel 0 --noAssert --disableWarning 112';
   const uses = Object.entries(values).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
@@ -70,7 +70,7 @@ const inputs = [
 const notice = `${NOTICE} ${createHash('sha256').update(inputs.join()).digest('hex')}`;
 const KERNELS = 'src/generated/kernels.ts';
 if (!existsSync(KERNELS) || !readFileSync(KERNELS, 'utf8').startsWith(notice)) {
-  const kernels = [['reader', await compile('wasm/reader/points.ts')]];
+  const kernels = [['reader', await compile('wasm/reader/points.ts', { DOUBLE: 1 })]];
   for (const [AMERICAN, style] of ['european', 'american'].entries()) {
     for (const [DOUBLE, bits] of [32, 64].entries())
       kernels.push([style + bits, await compile('wasm/kernel.ts', { AMERICAN, DOUBLE })]);

@@ -24,7 +24,7 @@ export const BASE = 176;
 export const LINK = 192;
 export const FOLLOW = 208;
 export const LAG = 224;
-/** Where Newton's method would move X. The spare node past the mesh keeps the largest |X| here. */
+/** Where Newton's method would move X, once LEAD has served. The spare node past the mesh keeps the largest |X| here. */
 export const TARGET = LEAD;
 /** Under early exercise: the node's moneyness, the least ΔP allowed, and a guess at ΔP before that bound acts. */
 export const MONEYNESS = 240;

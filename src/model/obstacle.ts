@@ -40,7 +40,11 @@ export function obstacleOf(terms: Terms, dividends: readonly Dividend[]): Obstac
   return { sign: payoff === 'call' ? 1 : -1, rate: rate * maturity, yield: dividend * maturity, dates, owed };
 }
 
-/** g less the payoff is slope·u + min(u, 0) + level, where u = sign·(F − 1). */
+/** g less the payoff, where the moneyness is sign·(F − 1). */
+export function floorAt(moneyness: number, slope: number, level: number): number {
+  return slope * moneyness + Math.min(moneyness, 0) + level;
+}
+
 export function obstacleSlope(obstacle: Obstacle, tau: number): number {
   return obstacle.yield === 0 ? 0 : Math.expm1(obstacle.yield * tau);
 }
@@ -57,8 +61,7 @@ export function owedNow({ sign, dates, owed }: Obstacle): number {
 /** The least time value now. */
 export function floorNow(obstacle: Obstacle, forward: number): number {
   const slope = obstacleSlope(obstacle, 1);
-  const moneyness = obstacle.sign * (forward - 1);
-  return slope * moneyness + Math.min(moneyness, 0) + obstacleLevel(obstacle, 1, slope, owedNow(obstacle));
+  return floorAt(obstacle.sign * (forward - 1), slope, obstacleLevel(obstacle, 1, slope, owedNow(obstacle)));
 }
 
 /** Whether waiting is always at least as good as exercise, so that the contract is worth what a European one is. */

@@ -2,6 +2,9 @@ import { STEP, STEP_SIZE } from './layout.js';
 import { type Grading, inGradedTime, type TimeGrid, timeRows, writeSteps } from './time-grid.js';
 
 const ONE = Float64Array.of(1);
+/** An American solve is read from its last slice alone. */
+const LAST = { tau: 1, first: 0, taus: ONE, values: ONE, rates: ONE };
+const TIMES = timeRows([LAST]);
 
 /**
  * Steps up to τ = 1 that restart on each ex-date, where the obstacle jumps. A date is a step of no length, at which the
@@ -25,6 +28,5 @@ export function exerciseGrid(
     row += counts[k];
     if (k < dates.length) table[row++ * STEP_SIZE + STEP.tau] = ends[k];
   }
-  const stencils = [{ tau: 1, steps, first: 0, taus: ONE, values: ONE, rates: ONE }];
-  return { table, steps, stops: Int32Array.of(steps), stencils, times: timeRows(stencils) };
+  return { table, steps, stops: Int32Array.of(steps), stencils: [{ ...LAST, steps }], times: TIMES };
 }

@@ -46,7 +46,7 @@ export interface TimeGrid {
 const DENSE_STEPS = MOST_SLICES - 2;
 
 /** A row of `TIME` for each stencil. */
-export function timeRows(stencils: readonly TimeStencil[]): Float64Array {
+export function timeRows(stencils: readonly Omit<TimeStencil, 'steps'>[]): Float64Array {
   const table = new Float64Array(stencils.length * TIME_SIZE);
   stencils.forEach(({ first, values, rates }, k) => {
     const row = k * TIME_SIZE;

@@ -7,11 +7,6 @@ export function pair(first: f64, second: f64): v128 {
   return f64x2.replace_lane(f64x2.splat(first), 1, second);
 }
 
-/** a·b + c */
-export function mad(a: v128, b: v128, c: v128): v128 {
-  return f64x2.add(f64x2.mul(a, b), c);
-}
-
 export function low(x: v128): f64 {
   return f64x2.extract_lane(x, 0);
 }

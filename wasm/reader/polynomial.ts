@@ -13,7 +13,8 @@ import {
   NODE_SIZE,
   NODE_SOURCE,
 } from '../generated/layout';
-import { field, high, low, mad } from './memory';
+import { mad } from '../vector';
+import { field, high, low } from './memory';
 import { bendAt, densityAt, kind, nodes } from './mesh';
 import { COORDINATE, GAP_RATE, MAGNITUDES, ORDER, RATES, ROW, rowOf, VALUES } from './slice';
 import { CURVATURE, gainsAt, interpolate, SCRATCH, SLOPE, VALUE } from './uniform';

@@ -1,6 +1,7 @@
 // One solve at one time, blended from the slices that were recorded, a node at a time as points ask for them.
 import { MOST_NODES, MOST_SLICES, SAMPLE_SIZE, TIME_COUNT, TIME_FIRST, TIME_WEIGHTS } from '../generated/layout';
-import { field, high, low, mad, pair } from './memory';
+import { mad } from '../vector';
+import { field, high, low, pair } from './memory';
 import { coordinateOf } from './mesh';
 
 // A node's row has divided differences over the nodes that end with it, order by order. They are the coefficients of

@@ -1,6 +1,6 @@
 import { epsilonOf, isPaperMethod, samplesPerSystem } from '../../backends/backend.js';
 import { mertonLogs } from '../../model/merton.js';
-import { obstacleLevel, obstacleSlope, owedNow } from '../../model/obstacle.js';
+import { floorAt, obstacleLevel, obstacleSlope, owedNow } from '../../model/obstacle.js';
 import { type Floats, SAMPLE, SAMPLE_SIZE, SYSTEM, SYSTEM_SIZE } from '../../numerics/layout.js';
 import type { Problems } from '../plan/problems.js';
 import type { Solved } from './level.js';
@@ -42,8 +42,7 @@ export class Excess {
 
   /** The obstacle less the payoff. */
   floor(spot: number): number {
-    const moneyness = this.sign * (spot - 1);
-    return this.slope * moneyness + Math.min(moneyness, 0) + this.level;
+    return floorAt(this.sign * (spot - 1), this.slope, this.level);
   }
 
   /** The size of the numbers that were added up at a node. */

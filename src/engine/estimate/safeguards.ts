@@ -71,7 +71,7 @@ type Fitted = keyof typeof WEIGHTS.prices;
 const BLENDS: Record<Exclude<Regime, Fitted>, readonly Fitted[]> = {
   twoSided: ['flattened', 'layered'],
   twoSidedAmerican: ['flattenedAmerican', 'layeredAmerican'],
-  paper: ['mild', 'flattened', 'layered', 'kinks', 'jump', 'strongKinks', 'strongJump'],
+  other: ['mild', 'flattened', 'layered', 'kinks', 'jump', 'strongKinks', 'strongJump'],
 };
 
 function weightsOf(table: Readonly<Record<Fitted, Partial<Weights>>>, regime: Regime): Weights {

@@ -94,7 +94,7 @@ export function europeanPlanner(scheme: SchemeName, reading: Reading): Planner {
     return {
       contract,
       method: scheme === 'bdf2' && strong ? 'bdf2-newton' : scheme,
-      regime: scheme !== 'bdf2' ? 'paper' : twoSided && regime === 'layered' ? 'twoSided' : regime,
+      regime: scheme !== 'bdf2' ? 'other' : twoSided && regime === 'layered' ? 'twoSided' : regime,
       safetyFactor:
         (regime === 'strongJump' ? SAFETY_FACTORS.strongJump : 1) *
         (reading.taus.length > 1 && regime !== 'mild' ? SAFETY_FACTORS.surface : 1),

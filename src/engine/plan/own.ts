@@ -79,7 +79,7 @@ export function ownPlanner(scheme: SchemeName, own: OwnMesh, reading: Reading): 
       return {
         contract,
         method: obstacle ? methodOf(scheme, demand, obstacle) : scheme === 'bdf2' && strong ? 'bdf2-newton' : scheme,
-        regime: 'paper',
+        regime: 'other',
         safetyFactor: 1,
         baseSteps: steps,
         deviation,

@@ -25,10 +25,10 @@ export type Regime =
   /** Any American contract, under mild aversion and under strong. */
   | 'american'
   | 'strongAmerican'
-  /** What the safeguards were not fitted to: both sides of a strong call or put on one mesh, and the paper's schemes. */
+  /** What the safeguards were not fitted to: both sides of a strong call or put on one mesh, and all the rest. */
   | 'twoSided'
   | 'twoSidedAmerican'
-  | 'paper';
+  | 'other';
 
 /** One mesh and time grid on which problems are solved. */
 export class Level {
